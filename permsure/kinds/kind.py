@@ -1,0 +1,53 @@
+"""A kind of analysis: which files it takes, and how they become hypotheses."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from permsure.engine.sampler import Sampler
+from permsure.hypotheses import Hypotheses
+from permsure.settings import Settings
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file on disk, and the name by which its owner knows it."""
+
+    path: Path
+    name: str
+
+
+@dataclass(frozen=True)
+class FileRole:
+    """A file that a kind asks for. `name` is its field in the form and in the HTTP API."""
+
+    name: str
+    title: str
+    help: str
+
+
+@dataclass(frozen=True)
+class Kind:
+    """All that the command line, the form and the HTTP API know of a kind of analysis.
+
+    Attributes
+    ----------
+    question
+        What it answers, in one plain sentence.
+    forms
+        The sets of files that it accepts, the usual one first, each in command-line order.
+    read
+        Takes the files of one form by role and an instance of `settings`. Raises `InputError`.
+    example
+        Makes simulated files in the first form: role → (file name, content).
+    """
+
+    name: str
+    title: str
+    question: str
+    forms: tuple[tuple[FileRole, ...], ...]
+    settings: type[Settings]
+    sampler: type[Sampler] | None
+    read: Callable[[Mapping[str, InputFile], Any], Hypotheses]
+    example: Callable[[], dict[str, tuple[str, bytes]]]

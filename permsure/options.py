@@ -1,0 +1,157 @@
+"""Options, declared once for the command line, the form, the HTTP API and Python."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
+from pydantic_core import ErrorDetails
+
+from permsure.errors import SettingsError
+
+Group = Literal["test", "reading", "correction", "effort", "stopping"]
+
+GROUP_TITLES: dict[Group, str] = {
+    "test": "The test",
+    "correction": "Multiple-testing correction",
+    "effort": "Permutations",
+    "stopping": "Stopping early",
+    "reading": "Reading the files",
+}
+
+
+@dataclass(frozen=True)
+class Option:
+    """An option as users meet it.
+
+    `choices` maps each allowed value to its label. `only_if` lists the values that other options
+    must have for this one to matter. A `default` of None is "not set", or "chosen for you".
+    """
+
+    title: str
+    help: str
+    group: Group
+    choices: Mapping[str, str] | None = None
+    only_if: Mapping[str, tuple[str, ...]] | None = None
+    name: str = ""
+    default: Any = None
+    is_flag: bool = False
+
+
+def option(
+    default: Any,
+    title: str,
+    help: str,
+    *,
+    group: Group,
+    choices: Mapping[str, str] | None = None,
+    only_if: Mapping[str, tuple[str, ...]] | None = None,
+    **limits: Any,
+) -> Any:
+    """Declare a field of `Options`. A callable default is given the options declared before it."""
+    source = {"default_factory" if callable(default) else "default": default}
+    declared = Field(title=title, description=help, **source, **limits)
+    declared.metadata.append(Option(title, help, group, choices, only_if))
+    return declared
+
+
+def _whole_number(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    text = value.strip()
+    if re.fullmatch(r"\d{1,3}([, _]\d{3})+", text):
+        text = re.sub(r"\D", "", text)
+    # "1.000" is a thousand to some and one to others, so a point needs an exponent.
+    written_out = re.fullmatch(r"[+-]?\d{1,30}(\.0|(\.\d{1,30})?[eE]\+?\d{1,2})?", text)
+    if not written_out or Decimal(text) != int(Decimal(text)):
+        raise ValueError(f"{value!r} is not a whole number such as 10000 or 1e4.")
+    return int(Decimal(text))
+
+
+def _decimal_point(value: Any) -> Any:
+    if isinstance(value, str) and not re.fullmatch(r"[1-9]\d{0,2},\d{3}", value.strip()):
+        return value.replace(",", ".")
+    return value
+
+
+WholeNumber = Annotated[int, BeforeValidator(_whole_number)]
+Number = Annotated[float, BeforeValidator(_decimal_point)]
+
+_LIMIT_WORDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
+
+
+def _cause(error: ErrorDetails) -> str:
+    context = error.get("ctx", {})
+    for key, words in _LIMIT_WORDS.items():
+        if key in context:
+            return f"must be {words} {context[key]:,}, not {error['input']}."
+    if error["type"] == "value_error":
+        return str(context["error"])
+    if error["type"] == "extra_forbidden":
+        return "this kind of analysis has no such option."
+    if error["type"] in ("float_parsing", "finite_number"):
+        return f"{error['input']!r} is not a number such as 0.05."
+    return f"{error['msg']}."
+
+
+class Options(BaseModel):
+    """A validated set of options. Build one with `parse`."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any]) -> Self:
+        """Check values, typed or as text. None and blank text ask for the default."""
+        given = {
+            name: value
+            for name, value in values.items()
+            if value is not None and not (isinstance(value, str) and not value.strip())
+        }
+        try:
+            options = cls.model_validate(given)
+        except ValidationError as invalid:
+            errors = [e for e in invalid.errors() if e["type"] != "default_factory_not_called"]
+            raise SettingsError({str(e["loc"][0]): _cause(e) for e in errors}) from None
+        if conflicts := options.conflicts():
+            raise SettingsError(conflicts)
+        return options
+
+    @classmethod
+    def options(cls) -> dict[str, Option]:
+        """Every option that users may set, by name."""
+        return {
+            name: replace(
+                declared,
+                name=name,
+                default=None if field.default_factory else field.default,
+                is_flag=field.annotation is bool,
+            )
+            for name, field in cls.model_fields.items()
+            for declared in field.metadata
+            if isinstance(declared, Option)
+        }
+
+    def conflicts(self) -> dict[str, str]:
+        """Why options that are each possible cannot stand together, by the option to change."""
+        return {}
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _one_of_the_choices(cls, value: Any, info: ValidationInfo) -> Any:
+        declared = cls.options().get(info.field_name or "")
+        if declared is None or declared.choices is None or value is None:
+            return value
+        choice = str(value).strip().lower().replace("_", "-")
+        if choice not in declared.choices:
+            raise ValueError(f"{value!r} is not one of {', '.join(declared.choices)}.")
+        return choice

@@ -1,0 +1,23 @@
+import os
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def lacking():
+    """Skip a test for something that this machine lacks. CI must lack nothing."""
+
+    def stop(reason):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+    return stop
+
+
+@pytest.fixture(scope="session")
+def shared(lacking):
+    if not SHARED.is_dir():
+        lacking("needs the real data and reference values in ../shared")
+    return SHARED
