@@ -1,0 +1,32 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+
+from webapp.accounts.models import Member, SignInLink
+
+
+class Command(BaseCommand):
+    help = "Add a member and print a one-time sign-in link. An existing member gets a new link."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("name", metavar="NAME")
+        parser.add_argument("--email", default="", help="for password resets and finished runs")
+        parser.add_argument("--administrator", action="store_true", help="may manage members")
+
+    def handle(self, *, name: str, email: str, administrator: bool, **options: Any) -> None:
+        member = Member.objects.filter(username__iexact=name).first()
+        try:
+            if member is None:
+                member = Member.objects.add(name, email=email, is_administrator=administrator)
+            else:
+                member.email = email or member.email
+                member.is_administrator |= administrator
+                member.is_active = True
+                member.full_clean()
+                member.save()
+                self.stderr.write(f"{member} is already a member. Here is a new link.", str)
+        except ValidationError as invalid:
+            raise CommandError(" ".join(invalid.messages), returncode=2) from None
+        self.stdout.write(settings.SITE_URL + SignInLink.issue(member))

@@ -1,0 +1,66 @@
+"""An administrator's pages about members: invitations, limits and lost passwords."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from webapp.accounts.forms import MemberForm, ProfileForm
+from webapp.accounts.models import INVITATION_LIFETIME, Member, SignInLink
+
+View = Callable[..., HttpResponse]
+
+
+def administrators_only(view: View) -> View:
+    @login_required
+    @never_cache
+    @wraps(view)
+    def guarded(request: HttpRequest, **parts: Any) -> HttpResponse:
+        if not request.user.is_administrator:
+            raise PermissionDenied("This page is for the lab's administrators.")
+        return view(request, **parts)
+
+    return guarded
+
+
+@administrators_only
+def members(request: HttpRequest) -> HttpResponse:
+    form = ProfileForm(request.POST or None)
+    if form.is_valid():
+        return _show_a_link(request, Member.objects.add(**form.cleaned_data))
+    context = {"form": form, "members": Member.objects.all()}
+    return render(request, "accounts/members.html", context)
+
+
+@administrators_only
+def member(request: HttpRequest, member_id: int) -> HttpResponse:
+    shown = get_object_or_404(Member, pk=member_id)
+    data = request.POST if request.method == "POST" else None
+    form = MemberForm(data, instance=shown, editor=request.user)
+    if form.is_valid():
+        if not form.save().is_active:
+            shown.links.all().delete()
+        messages.success(request, f"The changes to {shown} are saved.")
+        return redirect("members")
+    return render(request, "accounts/member.html", {"form": form, "member": shown})
+
+
+@administrators_only
+@require_POST
+def new_link(request: HttpRequest, member_id: int) -> HttpResponse:
+    shown = get_object_or_404(Member, pk=member_id, is_active=True)
+    shown.links.all().delete()
+    return _show_a_link(request, shown)
+
+
+def _show_a_link(request: HttpRequest, invited: Member) -> HttpResponse:
+    link = request.build_absolute_uri(SignInLink.issue(invited))
+    context = {"member": invited, "link": link, "days": INVITATION_LIFETIME.days}
+    return render(request, "accounts/invitation.html", context)

@@ -1,0 +1,144 @@
+"""Members, and the secrets that stand for them."""
+
+import hashlib
+import secrets
+from datetime import timedelta
+from typing import ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.validators import RegexValidator
+from django.db import models
+from django.db.models.functions import Lower
+from django.urls import reverse
+from django.utils import timezone
+
+INVITATION_LIFETIME = timedelta(days=7)
+
+
+def digest_of(secret: str) -> str:
+    """A fast hash is enough: these secrets are 256 random bits, not words that people chose."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+class MemberManager(BaseUserManager):
+    def get_by_natural_key(self, username: str) -> "Member":
+        return self.get(username__iexact=username)
+
+    def add(self, username: str, *, email: str = "", is_administrator: bool = False) -> "Member":
+        """Add a member who has no password yet. Raises `ValidationError`."""
+        member = self.model(username=username, email=email, is_administrator=is_administrator)
+        member.set_unusable_password()
+        member.full_clean()
+        member.save()
+        return member
+
+
+class Member(AbstractBaseUser):
+    """Someone in the lab. A limit of None is no limit."""
+
+    username = models.CharField(
+        "user name",
+        max_length=100,
+        unique=True,
+        validators=[
+            RegexValidator(
+                r"^[\w.@+'-]+( [\w.@+'-]+)*\Z",
+                "A user name has letters, digits, single spaces and . @ + ' - _ only.",
+            )
+        ],
+        error_messages={"unique": "There is already a member of that name."},
+    )
+    email = models.EmailField("email address", blank=True)
+    is_active = models.BooleanField(default=True)
+    is_administrator = models.BooleanField(default=False)
+    joined = models.DateTimeField(default=timezone.now)
+    max_running = models.PositiveIntegerField(null=True, blank=True)
+    max_samples = models.PositiveBigIntegerField(null=True, blank=True)
+    max_storage_bytes = models.PositiveBigIntegerField(null=True, blank=True)
+
+    objects = MemberManager()
+
+    USERNAME_FIELD = "username"
+
+    class Meta:
+        ordering = (Lower("username"),)
+        constraints: ClassVar = [
+            models.UniqueConstraint(
+                Lower("username"),
+                name="one_member_per_name",
+                violation_error_message="There is already a member of that name.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.username
+
+
+class ApiToken(models.Model):
+    """A member's key to the HTTP API. Deleting it revokes it."""
+
+    member = models.ForeignKey(Member, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+    created = models.DateTimeField(default=timezone.now)
+    last_used = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ("-created",)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def issue(cls, member: Member, name: str = "Script") -> str:
+        """Make a token. This is the only time that its text is known."""
+        token = f"permsure_{secrets.token_urlsafe(32)}"
+        cls.objects.create(member=member, name=name, digest=digest_of(token))
+        return token
+
+    @classmethod
+    def member_for(cls, token: str) -> Member | None:
+        """The active member whose bearer token this is."""
+        tokens = cls.objects.filter(digest=digest_of(token), member__is_active=True)
+        found = tokens.select_related("member").first()
+        if found is None:
+            return None
+        now = timezone.now()
+        # A script that polls should not cause a write on every request.
+        if found.last_used is None or now - found.last_used > timedelta(minutes=10):
+            cls.objects.filter(pk=found.pk).update(last_used=now)
+        return found.member
+
+
+class SignInLink(models.Model):
+    """A link that signs a member in once: an invitation, or the way back from a lost password."""
+
+    member = models.ForeignKey(Member, models.CASCADE, related_name="links")
+    digest = models.CharField(max_length=64, unique=True)
+    created = models.DateTimeField(default=timezone.now)
+    expires = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Sign-in link for {self.member}"
+
+    @classmethod
+    def issue(cls, member: Member, lifetime: timedelta = INVITATION_LIFETIME) -> str:
+        """Make a link, and return its path."""
+        secret = secrets.token_urlsafe(32)
+        expires = timezone.now() + lifetime
+        cls.objects.create(member=member, digest=digest_of(secret), expires=expires)
+        return reverse("welcome", args=[secret])
+
+    @classmethod
+    def find(cls, secret: str) -> "SignInLink | None":
+        """The link with this secret, if it still works."""
+        return cls.objects.filter(
+            digest=digest_of(secret), expires__gt=timezone.now(), member__is_active=True
+        ).first()
+
+    def use(self) -> bool:
+        """Spend this link and the member's others. False if another browser got there first."""
+        spent, _ = SignInLink.objects.filter(pk=self.pk).delete()
+        if spent:
+            self.member.links.all().delete()
+        return bool(spent)
