@@ -1,0 +1,159 @@
+"""What all charts share: their form, their look, and the way users' text enters them.
+
+Figures are plain Plotly JSON with SVG traces only, so they need neither WebGL nor `eval`.
+"""
+
+import html
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import BaseModel
+
+from permsure.arrays import Ints
+from permsure.reports.sets import DecisionSet
+
+Json = dict[str, Any]
+
+INK = "#1F2933"
+FAINT = "#E6E9ED"
+NEUTRAL = "#9FB3C8"
+_LONGEST_LABEL = 40
+
+
+class Chart(BaseModel):
+    """A Plotly figure with its title. The caption also serves as its text alternative."""
+
+    name: str
+    title: str
+    caption: str
+    figure: Json
+
+
+def figure(data: list[Json], x: Json, y: Json, **layout: Any) -> Json:
+    return {
+        "data": data,
+        "layout": {
+            "height": 360,
+            "margin": {"l": 8, "r": 14, "t": 30, "b": 8},
+            "font": {"family": "Helvetica, Arial, sans-serif", "size": 13, "color": INK},
+            "paper_bgcolor": "#FFFFFF",
+            "plot_bgcolor": "#FFFFFF",
+            "hovermode": "closest",
+            "hoverlabel": {"bgcolor": "#FFFFFF", "font": {"color": INK}},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1.02,
+                "yanchor": "bottom",
+                "itemsizing": "constant",
+                "traceorder": "normal",
+            },
+            "xaxis": x,
+            "yaxis": y,
+            **layout,
+        },
+    }
+
+
+def axis(title: str, **more: Any) -> Json:
+    return {
+        "title": {"text": title, "standoff": 10},
+        "type": "linear",
+        "automargin": True,
+        "showline": True,
+        "linecolor": INK,
+        "ticks": "outside",
+        "gridcolor": FAINT,
+        "zeroline": False,
+        "exponentformat": "power",
+        "separatethousands": True,
+        **more,
+    }
+
+
+def log_axis(title: str, smallest: float, largest: float) -> Json:
+    """A logarithmic axis that holds the range, with few enough ticks for a phone."""
+    low, high = math.log10(smallest), math.log10(largest)
+    margin = max(0.03 * (high - low), 0.02)
+    ticks = {"dtick": math.ceil((high - low) / 8), "minexponent": 2} if high - low > 2 else {}
+    return axis(title, type="log", range=[low - margin, high + margin], tickangle=0, **ticks)
+
+
+def label(text: str) -> str:
+    """Users' text, shortened, and safe from Plotly's reading of tags and entities."""
+    text = " ".join(text.split())
+    short = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+    return html.escape(short, quote=False)
+
+
+def coordinates(values: ArrayLike) -> list[float | None]:
+    """Numbers to the precision that a picture shows, and null where JSON has no number."""
+    numbers = np.asarray(values, dtype=float).ravel().tolist()
+    return [float(f"{value:.6g}") if math.isfinite(value) else None for value in numbers]
+
+
+def tint(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def evenly(rows: Ints, most: int) -> Ints:
+    """At most `most` of the rows, the first and the last among them."""
+    if len(rows) <= most:
+        return rows
+    return rows[np.linspace(0, len(rows) - 1, most).round().astype(np.int64)]
+
+
+def scatter(x: ArrayLike, y: ArrayLike, mode: str, **more: Any) -> Json:
+    return {"type": "scatter", "mode": mode, "x": coordinates(x), "y": coordinates(y), **more}
+
+
+def region_points(
+    x: ArrayLike,
+    y: ArrayLike,
+    decisions: DecisionSet,
+    rows: Ints,
+    hover: Iterable[str],
+    **marker: Any,
+) -> Json:
+    """A point for each region of one set. Each carries its row, so that a click can open it."""
+    return scatter(
+        x,
+        y,
+        "markers",
+        name=decisions.title,
+        legendgroup=decisions.name,
+        marker={"color": decisions.colour, "symbol": decisions.symbol, "size": 5, **marker},
+        customdata=rows.tolist(),
+        text=list(hover),
+        hoverinfo="text",
+    )
+
+
+def band(x: ArrayLike, lower: ArrayLike, upper: ArrayLike, name: str, **line: Any) -> list[Json]:
+    """Two lines with the area between them shaded. It is one line where they meet."""
+    style = {"line": {"color": INK, "width": 1.2, **line}, "hoverinfo": "skip", "legendgroup": name}
+    return [
+        scatter(x, lower, "lines", name=name, **style),
+        scatter(
+            x, upper, "lines", fill="tonexty", fillcolor=tint(INK, 0.13), showlegend=False, **style
+        ),
+    ]
+
+
+def upright_line(x: float, name: str, colour: str, **line: Any) -> Json:
+    """A layout shape that marks one value of x from the bottom of the chart to its top."""
+    return {
+        "type": "line",
+        "x0": x,
+        "x1": x,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": {"color": colour, "width": 2, **line},
+        "name": name,
+        "showlegend": True,
+    }

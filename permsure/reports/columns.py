@@ -1,0 +1,59 @@
+"""What the columns of results.tsv are called on a page, and how their cells are shown."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from permsure.reports.numbers import lower_text, number_text, upper_text
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    meaning: str
+
+
+COLUMNS = {
+    "region": Column("Region", "The name in the input."),
+    "chrom": Column("Chromosome", "The chromosome, as the regions file names it."),
+    "start": Column("Start", "The first base, counted from 0 as in BED."),
+    "end": Column("End", "One past the last base, as in BED."),
+    "strand": Column("Strand", "On the minus strand a region starts at its higher coordinate."),
+    "marks": Column("Marks", "How many marks lie in the region."),
+    "statistic": Column("Statistic", "The test statistic of the data."),
+    "decision": Column("Decision", "Rejected, non-rejected or undecided."),
+    "p_estimate": Column("p estimate", "The best guess at the p-value. No decision rests on it."),
+    "p_lower": Column("p lower", "The lower bound on the p-value."),
+    "p_upper": Column("p upper", "The upper bound on the p-value."),
+    "exceedances": Column("Exceedances", "Permutations at least as extreme as the data."),
+    "samples": Column("Permutations", "Permutations counted for this region."),
+    "exact": Column("Exact", "Whether the p-value comes from counting every permutation."),
+    "adjusted_lower": Column("Adjusted p lower", "The lower bound on the adjusted p-value."),
+    "adjusted_upper": Column("Adjusted p upper", "The upper bound on the adjusted p-value."),
+    "leans": Column("Leans", "Where an undecided region is heading. It carries no guarantee."),
+    "samples_needed": Column(
+        "Permutations needed", "A rough guess at what it takes to decide an undecided region."
+    ),
+    "effect": Column("Effect", "The size of the effect in the data."),
+}
+
+_COORDINATES = ("start", "end")
+
+
+def column_title(column: str) -> str:
+    known = COLUMNS.get(column)
+    return known.title if known else column.replace("_", " ").capitalize()
+
+
+def cell_text(column: str, value: Any) -> str:
+    """A cell of `Result.to_frame()` as plain text, with bounds rounded outward."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int):
+        return str(value) if column in _COORDINATES else f"{value:,}"
+    if not isinstance(value, float):
+        return str(value)
+    if column.endswith("_lower"):
+        return lower_text(value)
+    return upper_text(value) if column.endswith("_upper") else number_text(value)

@@ -1,0 +1,25 @@
+"""The three sets, and the colours that mean them everywhere."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class DecisionSet:
+    """How a set looks. `name` is its value in the `decision` column.
+
+    The colours stay apart under every common colour blindness, and `symbol` keeps the sets apart
+    in greyscale. `ink` is the colour darkened enough for text on white.
+    """
+
+    name: str
+    title: str
+    colour: str
+    ink: str
+    symbol: str
+
+
+REJECTED = DecisionSet("rejected", "Rejected", "#D55E00", "#A84A00", "circle")
+NON_REJECTED = DecisionSet("non-rejected", "Non-rejected", "#0072B2", "#00629A", "square")
+UNDECIDED = DecisionSet("undecided", "Undecided", "#8C8C8C", "#595959", "diamond")
+
+SETS = {each.name: each for each in (REJECTED, NON_REJECTED, UNDECIDED)}

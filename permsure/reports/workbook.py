@@ -1,0 +1,124 @@
+"""An Excel workbook with real numbers, and with names that stay text.
+
+XlsxWriter lays out the workbook, but the tables' rows are spliced in as XML made column by column.
+Cell by cell, XlsxWriter is many times slower and keeps 16 digits, which can move a bound inward.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+import polars as pl
+import xlsxwriter
+from xlsxwriter.utility import xl_col_to_name, xl_range
+
+from permsure.reports.sets import DecisionSet
+
+MAX_ROWS = 1_048_575
+_MAX_CHARACTERS = 32_767
+_ROWS_AT_ONCE = 20_000
+
+SummaryRow = tuple[str, str | float]
+
+
+def write_workbook(
+    summary: Sequence[SummaryRow], tables: Mapping[DecisionSet, pl.DataFrame], path: Path
+) -> None:
+    """Write a summary sheet, then a sheet for each set."""
+    layout = io.BytesIO()
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(layout, options) as book:
+        text = book.add_format({"num_format": "@"})
+        _add_summary(book, summary)
+        for decisions, table in tables.items():
+            _add_header(book, decisions, table, text)
+
+    sheets = {f"xl/worksheets/sheet{n}.xml": table for n, table in enumerate(tables.values(), 2)}
+    with (
+        zipfile.ZipFile(layout) as source,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
+    ):
+        for name in source.namelist():
+            if name not in sheets:
+                target.writestr(name, source.read(name))
+                continue
+            with target.open(name, "w") as sheet:
+                for part in _filled(source.read(name).decode(), sheets[name], text.xf_index):
+                    sheet.write(part.encode())
+
+
+def _add_summary(book: xlsxwriter.Workbook, summary: Sequence[SummaryRow]) -> None:
+    sheet = book.add_worksheet("Summary")
+    label = book.add_format({"bold": True, "valign": "top", "text_wrap": True})
+    value = book.add_format({"align": "left", "valign": "top", "text_wrap": True})
+    sheet.set_column(0, 0, 34)
+    sheet.set_column(1, 1, 110)
+    for row, (title, content) in enumerate(summary):
+        sheet.write_string(row, 0, title, label)
+        if isinstance(content, str):
+            sheet.write_string(row, 1, content, value)
+        else:
+            sheet.write_number(row, 1, content, value)
+
+
+def _add_header(
+    book: xlsxwriter.Workbook,
+    decisions: DecisionSet,
+    table: pl.DataFrame,
+    text: "xlsxwriter.format.Format",
+) -> None:
+    sheet = book.add_worksheet(decisions.title)
+    sheet.set_tab_color(decisions.colour)
+    sheet.write_row(0, 0, table.columns, book.add_format({"bold": True, "bottom": 1}))
+    for column, (name, dtype) in enumerate(table.schema.items()):
+        width = 24 if name == "region" else max(13, len(name) + 4)
+        sheet.set_column(column, column, width, text if dtype == pl.String else None)
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, table.height, table.width - 1)
+
+
+def _filled(sheet: str, table: pl.DataFrame, text_style: int) -> Iterator[str]:
+    """The XML of a sheet that holds only a header, with the table's rows below it."""
+    used = xl_range(0, 0, table.height, table.width - 1)
+    head, tail = re.sub(r'(?<=<dimension ref=")[^"]*', used, sheet).split("</sheetData>")
+    yield head
+    number = pl.col("_row")
+    cells = [
+        pl.concat_str(pl.lit(f'<c r="{xl_col_to_name(i)}'), number, _cell(name, dtype, text_style))
+        for i, (name, dtype) in enumerate(table.schema.items())
+    ]
+    # A missing value makes its whole cell null, and so leaves it out.
+    row = pl.concat_str(
+        pl.format('<row r="{}">', number), *cells, pl.lit("</row>"), ignore_nulls=True
+    )
+    numbered = table.with_row_index("_row", offset=2).with_columns(number.cast(pl.String))
+    for rows in numbered.iter_slices(_ROWS_AT_ONCE):
+        yield rows.select(row.str.join()).item()
+    yield "</sheetData>" + tail
+
+
+def _cell(name: str, dtype: pl.DataType, text_style: int) -> pl.Expr:
+    """What follows a cell's address in its XML."""
+    values = pl.col(name)
+    if dtype == pl.Boolean:
+        return pl.format('" t="b"><v>{}</v></c>', values.cast(pl.UInt8))
+    text = values.cast(pl.String)
+    as_text = f'" s="{text_style}" t="inlineStr"><is><t xml:space="preserve">{{}}</t></is></c>'
+    if not dtype.is_numeric():
+        return pl.format(as_text, _escaped(text))
+    as_number = pl.format('"><v>{}</v></c>', text)
+    if dtype.is_integer():
+        return as_number
+    return pl.when(values.is_finite()).then(as_number).otherwise(pl.format(as_text, text))
+
+
+def _escaped(text: pl.Expr) -> pl.Expr:
+    return (
+        text.str.head(_MAX_CHARACTERS)
+        .str.replace_all(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]", " ")
+        # Excel reads _x0041_ as the character with that code.
+        .str.replace_all(r"_(x[0-9A-Fa-f]{4})", "_x005F_$1")
+        .str.replace_many({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+    )
