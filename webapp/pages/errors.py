@@ -1,0 +1,36 @@
+"""Error pages, each of which says what to do next."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+
+def _page(request: HttpRequest | None, status: int, title: str, advice: str) -> HttpResponse:
+    return render(request, "error.html", {"title": title, "advice": advice}, status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    advice = (
+        "If you reached this server by a new name or address, an administrator has to allow that "
+        "name first. Otherwise go back, and try again."
+    )
+    return _page(None, 400, "The server could not accept that request", advice)
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return _page(request, 403, "You cannot do that here", str(exception))
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    advice = "Nothing was changed. Go back, reload the page and try again. Cookies must be allowed."
+    return _page(request, 403, "That form has expired", advice)
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    advice = "The address may be mistyped, or the analysis was deleted or is not shared with you."
+    return _page(request, 404, "There is nothing here", advice)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    # Without the request: the database that knows the member may be what failed.
+    advice = "Try again in a moment. If it happens again, the server's log has the details."
+    return _page(None, 500, "Something went wrong on the server", advice)
