@@ -1,0 +1,133 @@
+"""The position test's sampler."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from permsure.arrays import Floats, Ints
+from permsure.engine.sampler import Sampler
+from permsure.samplers.positions import plain
+
+ALTERNATIVES = ("less", "greater", "two-sided")
+
+# The sum of a region's offsets is at most marks * span, and has to fit 64 bits with room to spare.
+MAX_MARKS_TIMES_SPAN = 4 * 10**18
+
+
+@dataclass(frozen=True, eq=False)
+class PositionSampler(Sampler):
+    """Permutes the gaps between the marks of each region.
+
+    A region's k sorted offsets cut its span into k + 1 integer gaps. A sample puts them in a
+    uniformly random order, and its statistic is the mean offset over the span. Sums of offsets are
+    compared as integers, and a sample that ties with the data is an exceedance.
+
+    Attributes
+    ----------
+    offsets, bounds
+        Region i has the sorted offsets `offsets[bounds[i]:bounds[i + 1]]`, at least one.
+    spans
+        The largest offset that each region allows. A span of 0 has the statistic ½ and p = 1.
+    alternative
+        `less` (near the start), `greater` (near the end) or `two-sided` (far from ½).
+
+    Examples
+    --------
+    >>> sampler = PositionSampler(np.array([1, 3, 6]), np.array([0, 3]), np.array([10]), "less")
+    >>> sampler.enumerate(0)
+    (1, 24)
+    """
+
+    offsets: Ints
+    bounds: Ints
+    spans: Ints
+    alternative: str = "less"
+
+    def __post_init__(self) -> None:
+        for name in ("offsets", "bounds", "spans"):
+            object.__setattr__(self, name, _integers(getattr(self, name), name))
+        if self.alternative not in ALTERNATIVES:
+            raise ValueError(f"alternative must be one of {', '.join(ALTERNATIVES)}")
+        self._check_regions()
+
+    def __len__(self) -> int:
+        return len(self.spans)
+
+    @property
+    def statistic(self) -> Floats:
+        """Each region's mean offset as a fraction of its span."""
+        return _fraction(self._sums, self._marks * self.spans)
+
+    def positions(self, hypothesis: int) -> Floats:
+        """A region's marks as fractions of its span."""
+        return _fraction(self._offsets_of(hypothesis), self.spans[hypothesis])
+
+    def null_statistics(self, seed: int, hypothesis: int, samples: int) -> Floats:
+        """Statistics under the null hypothesis, for a chart. They are not those `draw` counts."""
+        sums = plain.offset_sums(self._gaps_of(hypothesis), seed, hypothesis, 0, samples)
+        return _fraction(sums, self._marks[hypothesis] * self.spans[hypothesis])
+
+    def draw(self, seed: int, hypotheses: Ints, first: Ints, samples: Ints) -> Ints:
+        low, high = self._tails
+        counts = np.zeros(len(hypotheses), np.int64)
+        for row, i in enumerate(hypotheses):
+            sums = plain.offset_sums(self._gaps_of(i), seed, i, first[row], samples[row])
+            counts[row] = np.count_nonzero((sums <= low[i]) | (sums >= high[i]))
+        return counts
+
+    @property
+    def nanoseconds(self) -> Floats:
+        return 30 + 3.0 * self._marks
+
+    @cached_property
+    def _marks(self) -> Ints:
+        return np.diff(self.bounds)
+
+    @cached_property
+    def _sums(self) -> Ints:
+        return np.add.reduceat(self.offsets, self.bounds[:-1])
+
+    @cached_property
+    def _tails(self) -> tuple[Ints, Ints]:
+        """(low, high): a sample is an exceedance if its sum of offsets is <= low or >= high."""
+        largest = self._marks * self.spans
+        if self.alternative == "less":
+            return self._sums, largest + 1
+        if self.alternative == "greater":
+            return np.full(len(self), -1), self._sums
+        mirrored = largest - self._sums
+        return np.minimum(self._sums, mirrored), np.maximum(self._sums, mirrored)
+
+    def _offsets_of(self, hypothesis: int) -> Ints:
+        return self.offsets[self.bounds[hypothesis] : self.bounds[hypothesis + 1]]
+
+    def _gaps_of(self, hypothesis: int) -> Ints:
+        return np.diff(self._offsets_of(hypothesis), prepend=0, append=self.spans[hypothesis])
+
+    def _check_regions(self) -> None:
+        """Compiled code checks no index and no overflow, so everything it relies on is here."""
+        offsets, bounds, spans = self.offsets, self.bounds, self.spans
+        if len(bounds) != len(spans) + 1 or bounds[0] != 0 or bounds[-1] != len(offsets):
+            raise ValueError("bounds must run from 0 to len(offsets), with one more than spans")
+        if np.any(self._marks < 1):
+            raise ValueError("every region needs at least one mark")
+        falls = offsets[1:] < offsets[:-1]
+        falls[bounds[1:-1] - 1] = False
+        if falls.any():
+            raise ValueError("each region's offsets must be sorted")
+        if np.any(offsets[bounds[:-1]] < 0) or np.any(offsets[bounds[1:] - 1] > spans):
+            raise ValueError("offsets must lie between 0 and their region's span")
+        if np.any(spans > MAX_MARKS_TIMES_SPAN // self._marks):
+            raise ValueError(f"a region's marks times its span exceed {MAX_MARKS_TIMES_SPAN:.0e}")
+
+
+def _integers(values: Ints, name: str) -> Ints:
+    array = np.asarray(values)
+    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
+        raise ValueError(f"{name} must be a one-dimensional array of integers")
+    return np.ascontiguousarray(array, dtype=np.int64)
+
+
+def _fraction(part: Ints, whole: Ints) -> Floats:
+    return np.divide(part, whole, out=np.full(len(part), 0.5), where=whole > 0)
