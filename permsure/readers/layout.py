@@ -1,0 +1,189 @@
+"""Where a table starts and how it is cut, judged from its first lines."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from permsure.readers.account import Account
+from permsure.readers.cells import SPACES, split_line
+from permsure.readers.numbers import MISSING, is_number
+from permsure.readers.wording import quoted
+from permsure.readers.workbook import CELL_BREAK
+
+HEAD_ROWS = 200
+
+_T = TypeVar("_T")
+
+SEPARATOR_NAMES = {
+    CELL_BREAK: "workbook",
+    "\t": "tab-separated",
+    ";": "semicolon-separated",
+    ",": "comma-separated",
+    SPACES: "space-separated",
+}
+
+# These are read by both Python and polars. A spreadsheet's error in a first cell is no comment.
+BLANK = r'^[\s,;"\x1f]*$'
+COMMENT = r'^[ "\x1f]*#'
+SPREADSHEET_ERROR = r'^[ "\x1f]*#(?:N/A|NAME\?|[A-Z/0]+!)'
+DIRECTIVE = (
+    r'^"?(?:track[\s,;\x1f]+"?\w+=|track\s*$|browser[\s,;\x1f]+(?:position|hide|pack|dense|full|squish|pix)'
+    r"|sep=.?\"?\s*$|```)"
+)
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> int:
+        return sum(map(bool, self.cells))
+
+    @property
+    def numeric(self) -> tuple[bool, ...]:
+        return tuple(map(is_number, self.cells[:50]))
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`header` has `width` cells, if there is one. The rows of data start at `first_line`."""
+
+    header: list[str] | None
+    header_line: int | None
+    first_line: int
+    width: int
+
+
+def is_comment(text: str) -> bool:
+    return bool(re.match(COMMENT, text)) and not re.match(SPREADSHEET_ERROR, text)
+
+
+def find_separator(lines: list[str]) -> str:
+    """The separator of these lines, none of which is blank or a comment."""
+    if any(CELL_BREAK in line for line in lines):
+        return CELL_BREAK
+    # Titles are at the top, so the lower half shows the table itself.
+    lines = [line[:5000] for line in lines]
+    body = lines[len(lines) // 2 :][:30]
+    rows = {
+        separator: [split_line(line, separator) for line in body]
+        for separator in ("\t", ";", ",", SPACES)
+    }
+    possible = [s for s in rows if 2 * sum(len(cells) > 1 for cells in rows[s]) >= len(body)]
+    if not possible or possible[0] == "\t":
+        return "\t"
+
+    def evidence(separator: str) -> tuple[bool, int]:
+        width = _commonest([len(cells) for cells in rows[separator]])
+        has_header = separator != SPACES and any(
+            len(cells) >= max(2, width - 1) and not any(map(is_number, cells))
+            for cells in (split_line(line, separator) for line in lines[:20])
+        )
+        digits = sum(len(cell) for cells in rows[separator] for cell in cells if is_number(cell))
+        return has_header, digits
+
+    return max(possible, key=evidence)
+
+
+def find_layout(
+    rows: list[Row],
+    comments: list[Row],
+    is_header: Callable[[list[str]], bool],
+    account: Account,
+    *,
+    needs_header: bool,
+) -> Layout:
+    """Tell title, header and data apart. `comments` have lost their `#`, and may be the header."""
+    body = rows[len(rows) // 2 :]
+    usual = _commonest([row.numeric for row in body])
+    filled = _commonest([row.filled for row in body])
+    width = _commonest([len(row.cells) for row in body])
+
+    def is_data(row: Row) -> bool:
+        return row.numeric == usual and sum(usual) >= 2
+
+    header = _known_header(rows, is_header, has_numbers=any(usual))
+    first_data = next((row.line for row in rows if any(row.numeric)), rows[0].line)
+    commented = [c for c in comments if c.line < first_data and width - 1 <= len(c.cells) <= width]
+    header = header or next((row for row in commented[::-1] if is_header(row.cells)), None)
+    header = header or _unknown_header(rows, commented, filled, needs_header=needs_header)
+
+    if header:
+        # Sorting a file moves its header down among the rows.
+        first = next(
+            (r.line for r in rows if r.line > header.line or (is_data(r) and r is not header)),
+            header.line + 1,
+        )
+    else:
+        first = next((row.line for row in rows if _has_values(row)), rows[0].line)
+    for row in rows:
+        if row.line < first and row is not header:
+            _report_title(row, account)
+
+    data = [row for row in rows if row.line >= first and row is not header]
+    if header is None:
+        return Layout(None, None, first, max(len(row.cells) for row in data))
+    names = header.cells
+    if _lacks_a_corner(names, data):
+        names = ["", *names]
+    return Layout(names, header.line, first, len(names))
+
+
+def _commonest(values: list[_T]) -> _T:
+    return Counter(reversed(values)).most_common(1)[0][0]
+
+
+def _has_values(row: Row) -> bool:
+    return any(is_number(cell) or (cell and cell.lower() in MISSING) for cell in row.cells[1:])
+
+
+def _known_header(
+    rows: list[Row], is_header: Callable[[list[str]], bool], *, has_numbers: bool
+) -> Row | None:
+    header = None
+    for row in rows:
+        if header and (any(row.numeric) or not has_numbers):
+            break
+        # A title can use a header's words, so a later match above the numbers is the better one.
+        if is_header(row.cells) and (header is None or row.cells != header.cells):
+            header = row
+    return header
+
+
+def _unknown_header(
+    rows: list[Row], commented: list[Row], filled: int, *, needs_header: bool
+) -> Row | None:
+    """A header with none of the names that the caller knows, told by its shape alone."""
+    if _is_numbered(rows[0]):
+        return rows[0]
+    wide = [row for row in rows if row.filled >= max(min(2, filled), filled - 1)]
+    if needs_header:
+        is_full = commented and len(commented[-1].cells) == len(wide[0].cells)
+        return commented[-1] if is_full and _has_values(wide[0]) else wide[0]
+    first = next((row.line for row in rows if _has_values(row)), None)
+    if first is None:
+        return wide[0]
+    return next((row for row in wide[::-1] if row.line < first), None)
+
+
+def _is_numbered(row: Row) -> bool:
+    """pandas heads unnamed columns 0, 1, 2 and so on."""
+    names = row.cells[1:] if row.cells[0] == "" else row.cells
+    return len(names) > 2 and names == [str(number) for number in range(len(names))]
+
+
+def _lacks_a_corner(names: list[str], data: list[Row]) -> bool:
+    """R's write.table gives its column of row names no heading."""
+    longer = [row for row in data if len(row.cells) == len(names) + 1]
+    return 2 * len(longer) > len(data) and any(row.cells[-1] for row in longer)
+
+
+def _report_title(row: Row, account: Account) -> None:
+    text = quoted(" ".join(filter(None, row.cells)))
+    account.remark(
+        f"{text} stands above the table, and was skipped.", row.line, is_warning=any(row.numeric)
+    )

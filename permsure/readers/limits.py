@@ -1,0 +1,33 @@
+"""The most that Permsure reads. Each limit is well above a whole genome's worth of data."""
+
+from permsure.errors import InputError
+
+UPLOAD_BYTES = 2 * 10**9  # one file, as it is stored
+UNPACKED_BYTES = 8 * 10**9  # one gzipped file, unpacked
+WORKBOOK_BYTES = 500 * 10**6  # a workbook is unpacked in memory, so it has lower limits
+WORKBOOK_CELLS = 20_000_000
+LINE_BYTES = 2 * 10**6
+LINES = 50_000_000
+COLUMNS = 50_000
+COORDINATE = 10**11
+CHROMOSOMES = 1_000_000
+REGIONS = 5_000_000  # rows of a regions file, tested or not
+HYPOTHESES = 1_000_000
+MARKS_IN_REGIONS = 100_000_000  # a mark counts once for each tested region that holds it
+SAMPLES = 10**15  # in one row of a counts table
+
+
+def size_text(size: int) -> str:
+    """A number of bytes as people say it."""
+    unit, name = (10**9, "GB") if size >= 10**9 else (10**6, "MB")
+    return f"{size / unit:.3g} {name}"
+
+
+def check_hypotheses(count: int, file: str | None) -> None:
+    """Refuse more hypotheses than one analysis can hold."""
+    if count > HYPOTHESES:
+        raise InputError(
+            f"there are more than {HYPOTHESES:,} regions to test, which is the limit. "
+            "Choose a smaller set of regions, without looking at their results.",
+            file=file,
+        )

@@ -1,0 +1,29 @@
+"""Slips in the names of regions."""
+
+import polars as pl
+
+from permsure.readers.wording import counted, some
+
+_MONTH = "(?:jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sept?|oct|okt|nov|dec|dez)"
+_DATE = (
+    rf"(?i)^(?:\d{{1,2}}[-/. ]+{_MONTH}\.?(?:[-/. ]+\d{{2,4}})?|{_MONTH}[-/ ]\d{{2}}"
+    r"|\d{4}-\d\d-\d\d(?:[ T][\d:]+)?|\d{1,2}/\d{1,2}/\d{2,4}|\d{1,2}\.\d{1,2}\.\d{4})$"
+)
+_DAY_NUMBER = r"^(?:3[6-9]|4\d)\d{3}$"  # a spreadsheet's count of days, from 1998 to 2036
+_EXPONENT = r"^\d[.,]\d+E\+\d\d$"  # what becomes of a RIKEN name such as 2310009E13
+
+
+def date_warnings(names: pl.Series, file: str) -> list[str]:
+    """A warning, if a spreadsheet has turned gene names such as SEPT2 into dates or numbers."""
+    mangled = names.str.contains(f"{_EXPONENT}|{_DATE}")
+    # Among numeric identifiers, such as Entrez's, five digits mean nothing.
+    if 10 * names.str.contains(r"^\d+$").sum() <= len(names):
+        mangled |= names.str.contains(_DAY_NUMBER)
+    if not mangled.any():
+        return []
+    found = names.filter(mangled).unique(maintain_order=True)
+    return [
+        f"{file}: a spreadsheet seems to have turned {counted(len(found), 'gene name')} into "
+        f"dates or numbers ({some(found)}), as happens to SEPT2 and MARCH1. The tests are not "
+        "affected. To get the names back, import the original file with that column set to Text."
+    ]

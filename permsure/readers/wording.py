@@ -1,0 +1,23 @@
+"""How the readers' messages quote and count things."""
+
+from collections.abc import Iterable
+
+_LONGEST_QUOTE = 60
+
+
+def quoted(text: str) -> str:
+    """A user's text inside a message: short, and with nothing that a terminal would act on."""
+    shown = "".join(c if c.isprintable() else " " for c in text[:_LONGEST_QUOTE]).strip()
+    return f"“{shown}…”" if len(text) > _LONGEST_QUOTE else f"“{shown}”"
+
+
+def some(texts: Iterable[str], limit: int = 3) -> str:
+    """The first few of a user's texts, and how many more there are."""
+    every = list(texts)
+    shown = ", ".join(quoted(text) for text in every[:limit])
+    return f"{shown} and {len(every) - limit:,} more" if len(every) > limit else shown
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 row`, `1,200 rows`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
