@@ -1,0 +1,40 @@
+"""The multiple-testing procedure, and what it decides from bounds."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+from permsure.arrays import Bools, Floats
+from permsure.engine.bounds import Bounds
+
+# A p-value equal to its critical value is rejected. Either may be off by a few roundings.
+TIE = 1 + 2.0**-46
+
+
+class Procedure(ABC):
+    """h(p, α). It must be monotone: smaller p-values or a larger α never lose a rejection."""
+
+    @abstractmethod
+    def rejects(self, p: Floats, alpha: float) -> Bools:
+        """Which hypotheses are rejected."""
+
+    @abstractmethod
+    def cut(self, p: Floats, alpha: float) -> float:
+        """The value such that exactly the p-values at or below it are rejected."""
+
+    def adjusted(self, p: Floats) -> Floats | None:
+        """The least α at which each hypothesis is rejected, where the procedure defines it."""
+        return None
+
+
+class Decisions(NamedTuple):
+    """Two of the three sets. The rest is non-rejected."""
+
+    rejected: Bools
+    undecided: Bools
+
+
+def classify(procedure: Procedure, p: Bounds[Floats], alpha: Bounds[float]) -> Decisions:
+    """Decide what holds for every p and alpha within their bounds (Gandy and Hahn, Lemma 1)."""
+    surely = procedure.rejects(p.upper, alpha.lower)
+    possibly = procedure.rejects(p.lower, alpha.upper)
+    return Decisions(rejected=surely, undecided=possibly & ~surely)

@@ -1,0 +1,140 @@
+"""A round of sampling: what is to be drawn, how it is shared out, and what came of it."""
+
+import io
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+
+from permsure.arrays import Floats, Ints
+from permsure.engine.sampler import Sampler
+
+
+@dataclass(frozen=True)
+class Round:
+    """Draw samples [first, first + samples) of each of `hypotheses`; enumerate `enumerated`.
+
+    `hypotheses` is in increasing order. In a full round, `climb` is the number of samples that
+    each hypothesis gets, and so how far the round climbs the ladder. In any other it is 0.
+    """
+
+    hypotheses: Ints
+    first: Ints
+    samples: Ints
+    enumerated: Ints
+    climb: int = 0
+
+    def cost(self, sampler: Sampler) -> int:
+        """What the round takes from the budget, in samples."""
+        exact = np.ceil(sampler.exact_cost[self.enumerated]).sum() if len(self.enumerated) else 0
+        return int(self.samples.sum()) + int(exact)
+
+    def seconds(self, sampler: Sampler) -> float:
+        """Roughly what the round takes on one core."""
+        return float(self._edges(sampler)[-1]) / 1e9
+
+    def part(self, sampler: Sampler, index: int, parts: int) -> Self:
+        """One of `parts` rounds of about equal work that together are this one."""
+        return self._part(self._edges(sampler), index, parts)
+
+    def parts(self, sampler: Sampler, parts: int) -> Iterator[Self]:
+        """Each `part` in turn."""
+        edges = self._edges(sampler)
+        return (self._part(edges, index, parts) for index in range(parts))
+
+    def _edges(self, sampler: Sampler) -> Floats:
+        """The nanoseconds at which each piece of work starts, and the last ends, done in order."""
+        each = np.maximum(sampler.nanoseconds, 0.01)
+        work = [np.zeros(1), self.samples * each[self.hypotheses]]
+        if len(self.enumerated):
+            work.insert(1, sampler.exact_cost[self.enumerated] * each[self.enumerated])
+        return np.cumsum(np.concatenate(work))
+
+    def _place(self, edges: Floats, share: float) -> tuple[int, int]:
+        """The piece of work under way when `share` of the round is done, and its samples by then."""
+        if share in (0, 1):
+            return int(share) * (len(edges) - 1), 0
+        time = edges[-1] * share
+        piece = int(np.searchsorted(edges, time, side="right")) - 1
+        if not len(self.enumerated) <= piece < len(edges) - 1:
+            return piece, 0
+        done = (time - edges[piece]) / (edges[piece + 1] - edges[piece])
+        return piece, int(done * self.samples[piece - len(self.enumerated)])
+
+    def _part(self, edges: Floats, index: int, parts: int) -> Self:
+        start, skipped = self._place(edges, index / parts)
+        stop, taken = self._place(edges, (index + 1) / parts)
+        offset = len(self.enumerated)
+        rows = np.arange(max(start, offset), min(stop + 1, len(edges) - 1)) - offset
+        begin = np.where(rows == start - offset, skipped, 0)
+        end = np.where(rows == stop - offset, taken, self.samples[rows])
+        some = end > begin
+        return replace(
+            self,
+            hypotheses=self.hypotheses[rows[some]],
+            first=(self.first[rows] + begin)[some],
+            samples=(end - begin)[some],
+            enumerated=self.enumerated[start:stop],
+        )
+
+
+@dataclass(frozen=True)
+class Tally:
+    """What a round, or a part of one, gave.
+
+    It repeats what was drawn, so that it cannot be counted twice or towards another round. The
+    exact p-value of each of `enumerated` is its `hits` over its `permutations`.
+    """
+
+    hypotheses: Ints
+    first: Ints
+    samples: Ints
+    exceedances: Ints
+    enumerated: Ints
+    hits: Ints
+    permutations: Ints
+
+    @classmethod
+    def draw(cls, sampler: Sampler, seed: int, round: Round) -> Self:
+        """Do the work of a round on this thread."""
+        asked = round.hypotheses, round.first, round.samples
+        exceedances = sampler.draw(seed, *asked) if len(round.samples) else round.samples
+        exact = [sampler.enumerate(int(i)) for i in round.enumerated]
+        hits, permutations = np.array(exact, dtype=np.int64).reshape(-1, 2).T
+        return cls(*asked, exceedances, round.enumerated, hits, permutations)
+
+    @classmethod
+    def join(cls, tallies: Iterable[Self]) -> Self:
+        """Add up the tallies of parts, in any order. Stretches that meet become one."""
+        parts = list(tallies)
+        hypotheses, first, samples, exceedances, *exact = (
+            np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)
+        )
+        order = np.lexsort((first, hypotheses))
+        hypotheses, first, samples = hypotheses[order], first[order], samples[order]
+        starts = np.ones(len(order), dtype=np.bool_)
+        starts[1:] = (hypotheses[1:] != hypotheses[:-1]) | (first[1:] != (first + samples)[:-1])
+        at = np.flatnonzero(starts)
+        sums = np.add.reduceat(samples, at), np.add.reduceat(exceedances[order], at)
+        by_hypothesis = np.argsort(exact[0])
+        return cls(hypotheses[at], first[at], *sums, *(column[by_hypothesis] for column in exact))
+
+    def check(self, round: Round) -> None:
+        """Raise ValueError unless this is a possible outcome of exactly that round."""
+        asked = ("hypotheses", "first", "samples", "enumerated")
+        if not all(np.array_equal(getattr(self, name), getattr(round, name)) for name in asked):
+            raise ValueError("The tally does not cover exactly the samples of this round.")
+        for count, total in (self.exceedances, self.samples), (self.hits, self.permutations):
+            if count.shape != total.shape or np.any((count < 0) | (count > total)):
+                raise ValueError("The sampler gave exceedances outside 0 to the number of samples.")
+
+    def to_bytes(self) -> bytes:
+        buffer = io.BytesIO()
+        np.savez(buffer, **{field.name: getattr(self, field.name) for field in fields(self)})
+        return buffer.getvalue()
+
+    @classmethod
+    def from_bytes(cls, saved: bytes) -> Self:
+        with np.load(io.BytesIO(saved), allow_pickle=False) as arrays:
+            return cls(**arrays)
