@@ -20,10 +20,13 @@ from llvmlite import ir
 from numba import njit, types
 from numba.extending import intrinsic
 
+from permsure.samplers.vectors import LANES, convert, load, reinterpret
+
 Stream = tuple[Any, Any, Any, Any]
 
 _MULTIPLIERS = np.uint64(0xD2E7470EE14C6C93), np.uint64(0xCA5A826395121157)
 _KEY_STEPS = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBB67AE8584CAA73B)
+_REFUSED_PIECES = np.array([0] + [2**16 % bound for bound in range(1, 257)], np.uint16)
 
 
 @intrinsic
@@ -55,7 +58,7 @@ def open_stream(seed: int, hypothesis: int, position: int, branch: int = 0) -> S
     return a, b, c, d
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True, cache=True, forceinline=True)
 def next_word(stream: Stream) -> tuple[Stream, Any]:
     """64 random bits, unsigned."""
     a, b, c, counter = stream
@@ -65,7 +68,7 @@ def next_word(stream: Stream) -> tuple[Stream, Any]:
     return (a, b, rotated + word, counter + np.uint64(1)), word
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(nogil=True, cache=True, forceinline=True, error_model="numpy")
 def next_below(stream: Stream, bound: int) -> tuple[Stream, Any]:
     """An exactly uniform int64 in [0, bound), for a positive bound (Lemire 2019).
 
@@ -80,6 +83,23 @@ def next_below(stream: Stream, bound: int) -> tuple[Stream, Any]:
             return stream, np.int64(multiply_high(word, size))
 
 
+@njit(nogil=True, cache=True, forceinline=True, error_model="numpy")
+def next_two_below(stream: Stream, bound: int, other_bound: int) -> tuple[Stream, Any, Any]:
+    """Two independent draws from one word, for bounds whose product fits 64 bits.
+
+    They are the quotient and remainder by `other_bound` of one draw below that product.
+    """
+    size, other_size = np.uint64(bound), np.uint64(other_bound)
+    both = size * other_size
+    while True:
+        stream, word = next_word(stream)
+        rest = word * size
+        lower = rest * other_size
+        if lower >= both or lower >= (np.uint64(0) - both) % both:
+            drawn, other = multiply_high(word, size), multiply_high(rest, other_size)
+            return stream, np.int64(drawn), np.int64(other)
+
+
 @njit(nogil=True, cache=True)
 def shuffle(stream: Stream, values: np.ndarray) -> Stream:
     """Put the values in a uniformly random order, in place (Fisher–Yates)."""
@@ -87,3 +107,35 @@ def shuffle(stream: Stream, values: np.ndarray) -> Stream:
         stream, chosen = next_below(stream, last + 1)
         values[last], values[chosen] = values[chosen], values[last]
     return stream
+
+
+@njit(nogil=True, cache=True)
+def widen(stream: Stream) -> Stream:
+    """Sixteen generators side by side, started from the words of a stream that is used no more.
+
+    `next_word` steps them all at once, and gives a vector of their words.
+    """
+    words = np.empty(LANES, np.uint64)
+    for index in range(LANES):
+        stream, words[index] = next_word(stream)
+    pieces = words.view(np.uint16)
+    return (
+        reinterpret(load(pieces, 0), np.uint64),
+        reinterpret(load(pieces, LANES), np.uint64),
+        reinterpret(load(pieces, 2 * LANES), np.uint64),
+        reinterpret(load(pieces, 3 * LANES), np.uint64),
+    )
+
+
+@njit(nogil=True, cache=True, forceinline=True)
+def next_bytes_below(wide_stream: Stream, bound: int) -> tuple[Stream, Any]:
+    """A vector of LANES independent and exactly uniform bytes in [0, bound), for 1 <= bound <= 256.
+
+    This is `next_below` on 16 bits a lane. If any lane is refused, the whole vector is drawn again.
+    """
+    while True:
+        wide_stream, words = next_word(wide_stream)
+        pieces = reinterpret(words, np.uint16)
+        if not pieces * bound < _REFUSED_PIECES[bound]:
+            product = convert(pieces, np.uint32) * np.uint16(bound)
+            return wide_stream, convert(product >> 16, np.uint8)

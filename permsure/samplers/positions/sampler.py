@@ -8,6 +8,8 @@ import numpy as np
 from permsure.arrays import Floats, Ints
 from permsure.engine.sampler import Sampler
 from permsure.samplers.positions import plain
+from permsure.samplers.positions.draw import count_exceedances, nanoseconds
+from permsure.samplers.positions.screen import Screens, make_screens
 
 ALTERNATIVES = ("less", "greater", "two-sided")
 
@@ -69,16 +71,21 @@ class PositionSampler(Sampler):
         return _fraction(sums, self._marks[hypothesis] * self.spans[hypothesis])
 
     def draw(self, seed: int, hypotheses: Ints, first: Ints, samples: Ints) -> Ints:
-        low, high = self._tails
-        counts = np.zeros(len(hypotheses), np.int64)
-        for row, i in enumerate(hypotheses):
-            sums = plain.offset_sums(self._gaps_of(i), seed, i, first[row], samples[row])
-            counts[row] = np.count_nonzero((sums <= low[i]) | (sums >= high[i]))
-        return counts
+        hypotheses = _integers(hypotheses, "hypotheses")
+        first, samples = _integers(first, "first"), _integers(samples, "samples")
+        if not len(hypotheses) == len(first) == len(samples):
+            raise ValueError("hypotheses, first and samples must be equally long")
+        if np.any((hypotheses < 0) | (hypotheses >= len(self)) | (first < 0) | (samples < 0)):
+            raise ValueError("no such hypothesis, or no such stretch of its stream")
+        return count_exceedances(self._screens, int(seed), hypotheses, first, samples)
 
-    @property
+    @cached_property
     def nanoseconds(self) -> Floats:
-        return 30 + 3.0 * self._marks
+        return nanoseconds(self._screens)
+
+    @cached_property
+    def _screens(self) -> Screens:
+        return make_screens(self.offsets, self.bounds, self.spans, *self._tails)
 
     @cached_property
     def _marks(self) -> Ints:

@@ -1,0 +1,160 @@
+"""SIMD vectors of unsigned integers, for compiled kernels.
+
+A vector is a fixed number of lanes that Numba keeps in registers. Each operation is one portable
+LLVM instruction, which the compiler maps to whatever the processor has: results never depend on it.
+
+`+ - * ^ | << >>` work lane by lane and wrap around. The right side is a vector of the same type, or
+an integer for all lanes. `<` gives a 64-bit mask with a bit per lane, lane 0 lowest.
+
+Each function here takes Numba's types and returns a signature, with the code that it emits.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 64
+
+
+class Vector(types.Type):
+    """Numba's type for `lanes` unsigned integers of `bits` bits each."""
+
+    def __init__(self, bits: int, lanes: int) -> None:
+        self.bits, self.lanes = bits, lanes
+        super().__init__(name=f"Vector({bits}, {lanes})")
+
+    @property
+    def llvm(self) -> ir.VectorType:
+        return ir.VectorType(ir.IntType(self.bits), self.lanes)
+
+
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        super().__init__(manager, vector, vector.llvm)
+
+
+@intrinsic
+def load(_typing: Any, array: Any, start: Any) -> Any:
+    """The LANES items of a contiguous array from the flat index `start` on. Unchecked."""
+    vector = Vector(array.dtype.bitwidth, LANES)
+
+    def emit(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        return builder.load(_address(builder, data, values[1], vector), align=1)
+
+    return vector(array, types.intp), emit
+
+
+@intrinsic
+def store(_typing: Any, array: Any, start: Any, vector: Any) -> Any:
+    """Write a vector into a contiguous array from the flat index `start` on. Unchecked."""
+
+    def emit(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        data = context.make_array(array)(context, builder, values[0]).data
+        builder.store(values[2], _address(builder, data, values[1], vector), align=1)
+
+    return types.none(array, types.intp, vector), emit
+
+
+@intrinsic
+def filled(_typing: Any, value: Any) -> Any:
+    """LANES copies of an integer, as wide as its type."""
+    vector = Vector(value.bitwidth, LANES)
+    return vector(value), lambda _c, builder, _s, values: _spread(builder, values[0], vector)
+
+
+@intrinsic
+def convert(_typing: Any, vector: Any, dtype: Any) -> Any:
+    """Each lane widened with zeros, or cut to its lower bits, as `astype` would."""
+    result = Vector(dtype.instance_type.bitwidth, vector.lanes)
+    return result(vector, dtype), lambda _c, builder, _s, values: _resize(
+        builder, values[0], vector.bits, result.bits, result.llvm
+    )
+
+
+@intrinsic
+def reinterpret(_typing: Any, vector: Any, dtype: Any) -> Any:
+    """The same bytes as lanes of another width, as `view` would."""
+    bits = dtype.instance_type.bitwidth
+    result = Vector(bits, vector.bits * vector.lanes // bits)
+    return result(vector, dtype), lambda _c, builder, _s, values: builder.bitcast(
+        values[0], result.llvm
+    )
+
+
+@intrinsic
+def step_over(_typing: Any, values: Any, taken: Any) -> Any:
+    """One more in each lane where `values >= taken`."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, operands: Any) -> Any:
+        stepped = builder.add(operands[0], values.llvm([1] * values.lanes))
+        return builder.select(builder.icmp_unsigned(">=", *operands), stepped, operands[0])
+
+    return values(values, taken), emit
+
+
+@intrinsic
+def count_lanes(_typing: Any, mask: Any) -> Any:
+    """How many lanes a mask has."""
+    return types.int64(types.uint64), lambda _c, builder, _s, values: builder.ctpop(values[0])
+
+
+@intrinsic
+def first_lane(_typing: Any, mask: Any) -> Any:
+    """The lowest lane of a mask."""
+    return types.int64(types.uint64), lambda _c, builder, _s, values: builder.cttz(
+        values[0], cgutils.false_bit
+    )
+
+
+def _address(builder: Any, data: Any, start: Any, vector: Vector) -> Any:
+    return builder.bitcast(builder.gep(data, [start]), vector.llvm.as_pointer())
+
+
+def _resize(builder: Any, value: Any, bits: int, new_bits: int, llvm: Any) -> Any:
+    return (builder.zext if new_bits > bits else builder.trunc)(value, llvm)
+
+
+def _spread(builder: Any, integer: Any, vector: Vector) -> Any:
+    lane = _resize(builder, integer, integer.type.width, vector.bits, vector.llvm.element)
+    first = builder.insert_element(vector.llvm(None), lane, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, Vector(32, vector.lanes).llvm(None))
+
+
+def _below(builder: Any, left: Any, right: Any) -> Any:
+    mask = builder.bitcast(builder.icmp_unsigned("<", left, right), ir.IntType(left.type.count))
+    return builder.zext(mask, ir.IntType(64))
+
+
+def _define(operation: Callable[..., Any], instruction: Any, result: Any = None) -> None:
+    @intrinsic
+    def apply(_typing: Any, left: Any, right: Any) -> Any:
+        def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+            other = values[1] if right == left else _spread(builder, values[1], left)
+            return instruction(builder, values[0], other)
+
+        return (result or left)(left, right), emit
+
+    @overload(operation)
+    def _(left: Any, right: Any) -> Any:
+        def on_vectors(left: Any, right: Any) -> Any:
+            return apply(left, right)
+
+        fits = isinstance(left, Vector) and (right == left or isinstance(right, types.Integer))
+        return on_vectors if fits else None
+
+
+_define(operator.add, ir.IRBuilder.add)
+_define(operator.sub, ir.IRBuilder.sub)
+_define(operator.mul, ir.IRBuilder.mul)
+_define(operator.xor, ir.IRBuilder.xor)
+_define(operator.or_, ir.IRBuilder.or_)
+_define(operator.lshift, ir.IRBuilder.shl)
+_define(operator.rshift, ir.IRBuilder.lshr)
+_define(operator.lt, _below, types.uint64)
