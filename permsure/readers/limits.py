@@ -10,7 +10,6 @@ LINE_BYTES = 2 * 10**6
 LINES = 50_000_000
 COLUMNS = 50_000
 COORDINATE = 10**11
-CHROMOSOMES = 1_000_000
 REGIONS = 5_000_000  # rows of a regions file, tested or not
 HYPOTHESES = 1_000_000
 MARKS_IN_REGIONS = 100_000_000  # a mark counts once for each tested region that holds it

@@ -1,7 +1,10 @@
-"""Slips in the names of regions."""
+"""The names of regions, and slips in them."""
+
+from collections.abc import Iterable
 
 import polars as pl
 
+from permsure.errors import InputError
 from permsure.readers.wording import counted, some
 
 _MONTH = "(?:jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sept?|oct|okt|nov|dec|dez)"
@@ -27,3 +30,11 @@ def date_warnings(names: pl.Series, file: str) -> list[str]:
         f"dates or numbers ({some(found)}), as happens to SEPT2 and MARCH1. The tests are not "
         "affected. To get the names back, import the original file with that column set to Text."
     ]
+
+
+def given_names(names: Iterable[object] | None, count: int) -> pl.Series:
+    """Names from a Python caller as text; without them, each hypothesis's index."""
+    texts = [str(name) for name in (range(count) if names is None else names)]
+    if len(texts) != count or isinstance(names, str):
+        raise InputError(f"names must have one entry for each of the {count:,} hypotheses.")
+    return pl.Series(texts, dtype=pl.String)

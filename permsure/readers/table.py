@@ -90,7 +90,7 @@ class Table:
         )
         self.width, self.header_line = found.width, found.header_line
         self.header = found.header or [""] * self.width
-        self._first_line = found.first_line
+        self.first_line = found.first_line
         self.head = [
             (row.cells + [""] * self.width)[: self.width]
             for row in rows
@@ -225,9 +225,9 @@ class Table:
 
     def _data_only(self, records: pl.DataFrame, cut: str) -> pl.DataFrame:
         """Without titles, comments, blank lines and the header."""
-        if records.height and records["line"][0] <= max(self._first_line, self.header_line or 0):
+        if records.height and records["line"][0] <= max(self.first_line, self.header_line or 0):
             line = pl.col("line")
-            records = records.filter(line >= self._first_line, line != (self.header_line or 0))
+            records = records.filter(line >= self.first_line, line != (self.header_line or 0))
         suspects = records.filter(
             _TEXT.str.contains(f"{layout.BLANK}|{layout.DIRECTIVE}|{layout.COMMENT}")
         )

@@ -1,0 +1,26 @@
+"""Another tool's counts as a kind of analysis: which of its hits are safe from chance?"""
+
+from permsure.kinds.counts.example import example
+from permsure.kinds.counts.hypotheses import from_counts, read_counts
+from permsure.kinds.counts.settings import CountSettings
+from permsure.kinds.kind import FileRole, Kind
+
+__all__ = ["KIND", "CountSettings", "from_counts"]
+
+_TABLE = FileRole(
+    "table",
+    "Table of counts",
+    "A row for every test that was made, with the columns region, exceedances and samples. A "
+    "column of empirical p-values will do in place of the exceedances. Plain, gzipped or xlsx.",
+)
+
+KIND = Kind(
+    name="counts",
+    title="Results from another tool",
+    question="Which of another tool's hits are safe from the luck of its permutations?",
+    forms=((_TABLE,),),
+    settings=CountSettings,
+    sampler=None,
+    read=read_counts,
+    example=example,
+)

@@ -1,0 +1,95 @@
+"""Hypotheses from counts, in a file or in arrays."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike
+
+from permsure.arrays import Ints
+from permsure.errors import InputError
+from permsure.hypotheses import Hypotheses, Reading
+from permsure.kinds.counts.settings import CountSettings
+from permsure.kinds.kind import InputFile
+from permsure.readers import limits
+from permsure.readers.count_table import CountTable
+from permsure.readers.names import date_warnings, given_names
+from permsure.readers.wording import counted, some
+
+_HITS_ONLY_ROWS = 10
+_HITS_ONLY_P = 0.1
+
+
+def read_counts(files: Mapping[str, InputFile], settings: CountSettings) -> Hypotheses:
+    """Each row of the table is one hypothesis."""
+    file = files["table"]
+    reader = CountTable(file, settings.table_columns, settings.permutations, settings.convention)
+    counts, left_out = reader.read()
+    reading = Reading(
+        files=[reader.describe()],
+        facts=[
+            f"Regions tested: {counts.height:,} of {reader.table.row_count:,}.",
+            *reader.table.facts,
+        ],
+        warnings=[
+            *_hits_only_warnings(counts, file.name),
+            *reader.table.warnings,
+            *date_warnings(counts["region"], file.name),
+        ],
+    )
+    names = counts["region"]
+    if len(repeated := names.filter(names.is_duplicated()).unique(maintain_order=True)):
+        reading.facts.append(
+            f"On more than one row, each of which is a hypothesis of its own: "
+            f"{counted(len(repeated), 'name')} ({some(repeated)})."
+        )
+    return Hypotheses("counts", _table(counts), None, reading, left_out)
+
+
+def from_counts(
+    exceedances: ArrayLike, samples: ArrayLike, names: Sequence[str] | None = None
+) -> Hypotheses:
+    """Hypotheses from arrays of counts. `samples` may be one number for all of them."""
+    x, n = _whole(exceedances, "exceedances", least=0), _whole(samples, "samples", least=1)
+    if x.ndim != 1 or not x.size:
+        raise InputError("exceedances must be a one-dimensional array, with a count for each test.")
+    if n.ndim and n.shape != x.shape:
+        raise InputError(f"samples must be one number, or one for each of the {x.size:,} tests.")
+    n = np.broadcast_to(n, x.shape).copy()
+    for i in np.flatnonzero(x > n)[:1]:
+        raise InputError(
+            f"exceedances[{i}] is {x[i]:,}, more than its samples ({n[i]:,}). Are the two swapped?"
+        )
+    limits.check_hypotheses(x.size, None)
+    counts = pl.DataFrame({"region": given_names(names, x.size), "exceedances": x, "samples": n})
+    return Hypotheses("counts", _table(counts), None)
+
+
+def _table(counts: pl.DataFrame) -> pl.DataFrame:
+    return counts.select(
+        "region", pl.lit(None, pl.Float64).alias("statistic"), pl.exclude("region")
+    )
+
+
+def _whole(values: ArrayLike, name: str, *, least: int) -> Ints:
+    try:
+        numbers = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} is not an array of numbers.") from None
+    possible = (numbers >= least) & (numbers <= limits.SAMPLES) & (numbers == np.rint(numbers))
+    for i in np.flatnonzero(~possible)[:1]:
+        raise InputError(
+            f"{name}{f'[{i}]' if numbers.ndim else ''} is {numbers.flat[i]:g}, not a whole number "
+            f"from {least} to {limits.SAMPLES:.0e}."
+        )
+    return numbers.astype(np.int64)
+
+
+def _hits_only_warnings(counts: pl.DataFrame, file: str) -> list[str]:
+    p = counts["exceedances"] / counts["samples"]
+    if counts.height < _HITS_ONLY_ROWS or (p > _HITS_ONLY_P).any():
+        return []
+    return [
+        f"{file}: no p-value is above {_HITS_ONLY_P}. If this is a list of hits only, the "
+        "correction is too lenient: it needs a row for every test that was made."
+    ]

@@ -1,0 +1,58 @@
+"""The options of an analysis of another tool's counts."""
+
+from pydantic import field_validator
+
+from permsure.options import WholeNumber, option
+from permsure.readers import count_table, limits
+from permsure.readers.columns import parse_choice
+from permsure.readers.p_values import PLAIN, PLUS_ONE
+from permsure.settings import Settings
+
+_PLUG_IN = "plug-in"
+
+
+class CountSettings(Settings):
+    """The settings of an analysis that draws no samples of its own."""
+
+    threshold_interval: str = _PLUG_IN  # the only one that holds, so it is not offered
+    permutations: WholeNumber | None = option(
+        None,
+        "Number of permutations",
+        "How many permutations the other tool drew for each region, if no column says.",
+        group="test",
+        ge=1,
+        le=limits.SAMPLES,
+    )
+    convention: str | None = option(
+        None,
+        "How the p-values were made",
+        "For a table of p-values only: the other tool's formula, with x exceedances in n "
+        "permutations.",
+        group="test",
+        choices={PLAIN: "x/n, which can be 0", PLUS_ONE: "(x+1)/(n+1), which is never 0"},
+    )
+    table_columns: str | None = option(
+        None,
+        "Columns of the table",
+        "Needed only if we cannot tell them apart: each part and its column, as in "
+        "region=1,exceedances=2,samples=3 or region=1,p=4.",
+        group="reading",
+        max_length=1000,
+    )
+
+    @field_validator("threshold_interval")
+    @classmethod
+    def _holds_for_shared_permutations(cls, value: str) -> str:
+        if value.strip().lower().replace("_", "-") != _PLUG_IN:
+            raise ValueError(
+                "other tools often use the same permutations for every test, and only the "
+                "plug-in interval keeps its guarantee then. Use plug-in."
+            )
+        return _PLUG_IN
+
+    @field_validator("table_columns")
+    @classmethod
+    def _names_known_parts(cls, value: str | None) -> str | None:
+        if value is not None:
+            parse_choice(value, count_table.PARTS)
+        return value

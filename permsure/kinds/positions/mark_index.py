@@ -1,0 +1,94 @@
+"""Millions of marks, ordered so that those of any region are one stretch of an array."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+import polars as pl
+
+from permsure.arrays import Ints
+from permsure.readers import limits
+from permsure.readers.chromosomes import chromosome_keys
+
+_STRIDE = limits.COORDINATE + 1
+_MOST_NAMES = 100_000
+
+
+class MarkIndex:
+    """Marks as sorted places on one line, along which the regions' chromosomes lie end to end.
+
+    Attributes
+    ----------
+    matched, unmatched
+        How many marks each chromosome name has, among the names that some region shares and
+        among the others.
+    typical_length
+        About the median length of a mark.
+    """
+
+    def __init__(self, region_chroms: pl.Series, blocks: Iterable[pl.DataFrame]) -> None:
+        self._keys = chromosome_keys(region_chroms.unique()).unique().sort()
+        self.matched: Counter[str] = Counter()
+        self.unmatched: Counter[str] = Counter()
+        self.count = 0
+        places, lengths = [], []
+        for marks in blocks:
+            origins = self.origins(marks["chrom"])
+            places.append((origins + marks["position"]).drop_nulls().to_numpy())
+            lengths.append(np.median((marks["end"] - marks["start"]).to_numpy()))
+            self.count += marks.height
+            for names, rows in (
+                (self.matched, origins.is_not_null()),
+                (self.unmatched, origins.is_null()),
+            ):
+                if len(names) < _MOST_NAMES:
+                    chroms = marks["chrom"].filter(rows)
+                    names.update(dict(chroms.value_counts().sort("chrom").rows()))
+        self.typical_length = float(np.median(lengths))
+        self._places: Ints = np.concatenate(places)
+        self._places.sort()
+
+    def __len__(self) -> int:
+        """How many marks are on the regions' chromosomes."""
+        return len(self._places)
+
+    def origins(self, chroms: pl.Series) -> pl.Series:
+        """The place of base 0 of each chromosome; null where no region is on it."""
+        names = chroms.unique()
+        keys = chromosome_keys(names)
+        numbers = self._keys.search_sorted(keys).cast(pl.Int64).clip(0, len(self._keys) - 1)
+        origins = pl.select(pl.when(self._keys.gather(numbers) == keys).then(numbers * _STRIDE))
+        return chroms.replace_strict(names, origins.to_series(), return_dtype=pl.Int64)
+
+    def locate(self, regions: pl.DataFrame) -> pl.DataFrame:
+        """Regions with their `origin`, their number of `marks`, and the index of the `first`."""
+        origins = self.origins(regions["chrom"])
+        first, last = (
+            np.searchsorted(self._places, (origins + regions[side]).to_numpy())
+            for side in ("start", "end")
+        )
+        return regions.with_columns(origin=origins, first=first, marks=last - first)
+
+    def offsets(self, regions: pl.DataFrame, bounds: Ints) -> Ints:
+        """The sorted offsets of located regions, end to end."""
+        offsets = np.empty(bounds[-1], np.int64)
+        rows = regions.select("first", "marks", "origin", "start", "end", "strand").iter_rows()
+        for at, (first, count, origin, start, end, strand) in zip(bounds, rows, strict=False):
+            places, out = self._places[first : first + count], offsets[at : at + count]
+            if strand == "-":
+                np.subtract(origin + end - 1, places[::-1], out=out)
+            else:
+                np.subtract(places, origin + start, out=out)
+        return offsets
+
+    def repeats(self) -> int:
+        """How many marks are at the same place as an earlier one."""
+        return int(np.count_nonzero(self._places[1:] == self._places[:-1]))
+
+
+def marks_inside(regions: pl.DataFrame) -> int:
+    """How many marks lie in at least one of these located regions."""
+    ordered = regions.select("first", last=pl.col("first") + pl.col("marks")).sort("first")
+    reached = pl.col("last").cum_max().shift(fill_value=0)
+    new = pl.col("last") - pl.max_horizontal("first", reached)
+    return int(ordered.select(new.clip(lower_bound=0).sum()).item())

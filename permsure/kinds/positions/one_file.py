@@ -1,0 +1,81 @@
+"""The position test from one table with a row for each mark."""
+
+import polars as pl
+
+from permsure.hypotheses import Hypotheses, Reading
+from permsure.kinds.kind import InputFile
+from permsure.kinds.positions.fractions import scaled
+from permsure.kinds.positions.selection import FRACTION_SPAN, Selection, merged_into
+from permsure.kinds.positions.settings import PositionSettings
+from permsure.readers.chromosomes import chromosome_keys
+from permsure.readers.intervals import detached
+from permsure.readers.names import date_warnings
+from permsure.readers.position_table import PositionTable
+from permsure.readers.strands import strand_warnings
+from permsure.readers.wording import counted, some
+
+_OFFSET = (
+    pl.when(pl.col("strand") == "-")
+    .then(pl.col("end") - 1 - pl.col("position"))
+    .otherwise(pl.col("position") - pl.col("start"))
+)
+
+
+def read_one_file(file: InputFile, settings: PositionSettings) -> Hypotheses:
+    """Rows with the same name and coordinates are the marks of one region."""
+    marks = PositionTable(file, settings.table_columns, settings.table_coordinates)
+    regions = _describe(_gather(marks))
+    selection = Selection(regions, settings, file.name)
+
+    warnings = marks.table.warnings + date_warnings(regions["region"], file.name)
+    if marks.has_coordinates:
+        warnings = strand_warnings(selection.tested["strand"], file.name) + warnings
+        warnings += _split_name_warnings(regions, file.name)
+    in_tested = int(selection.tested["marks"].sum())
+    reading = Reading(
+        files=[marks.describe()],
+        facts=[
+            f"Marks in a tested region: {in_tested:,} of {marks.table.row_count:,}.",
+            *marks.table.facts,
+        ],
+        warnings=warnings,
+    )
+    return selection.hypotheses(selection.tested["offsets"].explode().to_numpy(), reading)
+
+
+def _gather(marks: PositionTable) -> pl.DataFrame:
+    """A row for each region, in the order of their first marks, with its sorted offsets."""
+    parts = []
+    for block in marks.blocks():
+        keys = [column for column in block.columns if column != "position"]
+        offsets = _OFFSET if marks.has_coordinates else scaled(block["position"].to_numpy())
+        grouped = block.with_columns(offsets=offsets).group_by(keys, maintain_order=True)
+        parts.append(detached(grouped.agg("offsets")))
+    grouped = pl.concat(parts).group_by(keys, maintain_order=True)
+    return grouped.agg(pl.col("offsets").explode()).with_columns(pl.col("offsets").list.sort())
+
+
+def _describe(regions: pl.DataFrame) -> pl.DataFrame:
+    span = pl.col("end") - pl.col("start") - 1 if "start" in regions else pl.lit(FRACTION_SPAN)
+    regions = regions.with_columns(
+        marks=pl.col("offsets").list.len().cast(pl.Int64),
+        span=span.cast(pl.Int64),
+        merged_into=pl.lit(None, pl.String),
+    )
+    if "chrom" not in regions:
+        return regions
+    # Two names for one place are one hypothesis, unless the table gives them different marks.
+    keyed = regions.with_columns(key=chromosome_keys(regions["chrom"]))
+    return keyed.with_columns(merged_into("key", "start", "end", "strand", "offsets"))
+
+
+def _split_name_warnings(regions: pl.DataFrame, file: str) -> list[str]:
+    names = regions["region"]
+    repeated = names.filter(names.is_duplicated()).unique(maintain_order=True)
+    if repeated.is_empty():
+        return []
+    return [
+        f"{file}: the rows of {counted(len(repeated), 'name')} ({some(repeated)}) differ in "
+        "their coordinates or strand, so each such name stands for several regions. The start "
+        "and end must be the region's, not the mark's."
+    ]

@@ -1,0 +1,200 @@
+"""Which column is which: by the user's word, by the header, or not at all."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+
+from permsure.errors import AmbiguousColumnsError, ColumnChoice
+from permsure.readers.numbers import MISSING, is_number
+from permsure.readers.table import Table, abridged
+from permsure.readers.wording import counted, quoted
+
+# For each part, its headings in tiers. A heading of an earlier tier wins; two of one tier clash.
+Headings = Mapping[str, Sequence[str]]
+
+NAME = (
+    "region regionname",
+    "name",
+    "genename genesymbol symbol hgncsymbol mgisymbol externalgenename",
+    "gene genes",
+    "regionid id identifier feature featureid featurename hypothesis locus label",
+    "geneid genestableid ensemblgeneid",
+    "transcript transcriptid transcriptname txname transcriptstableid ensembltranscriptid",
+    "peak peakid peakname probe probeid names rowname rownames",
+)
+CHROM = (
+    "chrom chr chromosome seqnames seqname seqid chromosomename chromosomescaffoldname "
+    "chrname chromname chrm genoname txchrom",
+    "contig scaffold sequence sequencename",
+)
+START = (
+    "start chromstart chrstart startposition startpos startbp regionstart begin",
+    "txstart genestart genestartbp transcriptstart transcriptstartbp peakstart genostart from",
+)
+END = (
+    "end chromend chrend endposition endpos endbp regionend stop stopposition",
+    "txend geneend geneendbp transcriptend transcriptendbp peakend genoend to",
+)
+STRAND = ("strand strands", "genestrand regionstrand txstrand orientation")
+POSITION = (
+    "position pos positions markposition positionbp",
+    "relativeposition relpos fraction coordinate mapinfo bp location midpoint",
+)
+
+_PAIR = re.compile(r"\s*([A-Za-z_-]+)\s*=\s*(\S.*?)\s*")
+
+
+def heading_key(heading: str) -> str:
+    """A heading without its letter case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", heading.lower())
+
+
+def header_test(headings: Headings, *, least: int = 2) -> Callable[[list[str]], bool]:
+    """Recognises a row that names at least so many of these parts."""
+    parts = {key: part for part, tiers in headings.items() for key in " ".join(tiers).split()}
+
+    def is_header(cells: list[str]) -> bool:
+        named = {parts.get(heading_key(cell)) for cell in cells[:200]} - {None}
+        return len(named) >= least and len(named) > sum(map(is_number, cells[:200]))
+
+    return is_header
+
+
+def parse_choice(text: str, parts: Sequence[str]) -> dict[str, str]:
+    """`chrom=2,start=3` as a mapping. Raises ValueError for anything else."""
+    choice = {}
+    for pair in text.split(","):
+        match = _PAIR.fullmatch(pair)
+        if not match:
+            raise ValueError(
+                f"{quoted(pair)} is not a part and its column, such as {parts[0]}=1. "
+                "Separate the pairs with commas."
+            )
+        part = match[1].lower()
+        if part not in parts:
+            raise ValueError(f"{quoted(part)} is not one of {', '.join(parts)}.")
+        if part in choice:
+            raise ValueError(f"{part} is given twice.")
+        choice[part] = match[2]
+    return choice
+
+
+class ColumnFinder:
+    """Assigns a table's columns, counted from 0, to the parts that a reader needs.
+
+    Parameters
+    ----------
+    option, choice
+        The name of the setting in which a user can choose columns, and its value.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        headings: Headings,
+        *,
+        required: Sequence[str],
+        optional: Sequence[str],
+        option: str,
+        choice: str | None,
+    ) -> None:
+        self.table = table
+        self.found: dict[str, int] = {}
+        self._headings = headings
+        self._keys = [heading_key(heading) for heading in table.header]
+        self._choice = ColumnChoice(
+            option,
+            list(required),
+            list(optional),
+            abridged(table.header, table.width),
+            [abridged(row, table.width) for row in table.first_rows],
+        )
+        self.chosen = parse_choice(choice, [*required, *optional]) if choice else {}
+        for part, column in self.chosen.items():
+            if column.lower() not in ("0", "none"):
+                self.found[part] = self._resolve(part, column)
+
+    def is_open(self, part: str) -> bool:
+        """Whether a part has no column yet, and the user has not said that it has none."""
+        return part not in self.found and part not in self.chosen
+
+    def unused(self) -> list[int]:
+        taken = set(self.found.values())
+        return [column for column in range(self.table.width) if column not in taken]
+
+    def values(self, column: int) -> list[str]:
+        """The first cells of a column."""
+        return [row[column] for row in self.table.head]
+
+    def mostly(self, column: int, test: Callable[[str], object]) -> bool:
+        """Whether most first cells pass a test. The others are then faults to report by line."""
+        values = self.values(column)
+        return 2 * sum(bool(test(value)) for value in values) >= len(values)
+
+    def headed(self, part: str) -> list[int]:
+        """The unused columns with the best heading for a part."""
+        unused = self.unused()
+        for tier in self._headings[part]:
+            keys = tier.split()
+            if columns := [column for column in unused if self._keys[column] in keys]:
+                return columns
+        return []
+
+    def by_heading(self, *parts: str) -> None:
+        """Assign each open part that exactly one column is headed as."""
+        for part in filter(self.is_open, parts):
+            columns = self.headed(part)
+            if len({tuple(self.values(column)) for column in columns}) > 1:
+                titles = " and ".join(self.table.column_title(column) for column in columns[:4])
+                raise self.ambiguous(f"{titles} could each be the {part}.")
+            if columns:
+                self.found[part] = columns[0]
+
+    def names(self, part: str) -> None:
+        """Assign the names of the rows. A wrong guess mislabels them, but changes no result."""
+        if self.is_open(part):
+            texts = (column for column in self.unused() if self.mostly(column, _is_word))
+            if (column := next(iter(self.headed(part)), next(texts, None))) is not None:
+                self.found[part] = column
+
+    def require(self, *parts: str, hint: str = "") -> None:
+        if absent := [part for part in parts if part not in self.found]:
+            reason = "its header does not say" if self.table.header_line else "it has no header"
+            raise self.ambiguous(
+                f"we cannot tell which column is the {' and which the '.join(absent)}, as "
+                f"{reason}. {hint}".strip()
+            )
+
+    def ambiguous(self, cause: str) -> AmbiguousColumnsError:
+        parts = self._choice.required or self._choice.optional[:3]
+        example = ",".join(f"{part}={number}" for number, part in enumerate(parts, 1))
+        return AmbiguousColumnsError(
+            f"{cause} Choose the columns in the option {self._choice.option.replace('_', '-')}, "
+            f"in the form {example}.",
+            self._choice,
+            file=self.table.name,
+            line=self.table.header_line or self.table.first_line,
+        )
+
+    def report(self) -> None:
+        """Put the columns that were used on the file's account."""
+        used = (
+            f"{part} from {self.table.column_title(column)}"
+            for part, column in sorted(self.found.items(), key=lambda pair: pair[1])
+        )
+        self.table.account.note(f"read {', '.join(used)}.")
+
+    def _resolve(self, part: str, column: str) -> int:
+        if re.fullmatch("[0-9]{1,9}", column):
+            if int(column) < 1 or int(column) > self.table.width:
+                raise self.ambiguous(
+                    f"{part}={column} was chosen, but the table has "
+                    f"{counted(self.table.width, 'column')}."
+                )
+            return int(column) - 1
+        if self._keys.count(heading_key(column)) != 1:
+            raise self.ambiguous(f"no single column is headed {quoted(column)}.")
+        return self._keys.index(heading_key(column))
+
+
+def _is_word(cell: str) -> bool:
+    return bool(re.search(r"[^\W\d]", cell)) and not is_number(cell) and cell.lower() not in MISSING

@@ -1,0 +1,252 @@
+"""Regions and marks from BED, peak files, annotations and tables."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from permsure.arrays import Ints
+from permsure.hypotheses import FileReading
+from permsure.readers import annotation, coordinates, interval_columns, limits
+from permsure.readers.annotation import GENE, FeatureFilter
+from permsure.readers.columns import ColumnFinder, header_test
+from permsure.readers.interval_columns import HEADINGS, LOCATION
+from permsure.readers.numbers import is_missing, is_number
+from permsure.readers.rows import Rows
+from permsure.readers.strands import find_strand, read_strands
+from permsure.readers.table import SHOWN_ROWS, NamedFile, open_table
+from permsure.readers.wording import quoted
+
+REGION_PARTS = (*LOCATION, "name", "strand")
+MARK_PARTS = (*LOCATION, "summit")
+
+_FEATURES = {"gene", "transcript", "mrna", "exon", "cds"}
+
+
+@dataclass(frozen=True)
+class IntervalOptions:
+    """What a user may say about one file. `role` begins the names of its settings."""
+
+    role: str
+    columns: str | None = None
+    coordinates: str = coordinates.AUTO
+    feature_type: str = GENE
+
+
+class _IntervalFile:
+    """What files of regions and of marks have in common."""
+
+    def __init__(self, file: NamedFile, options: IntervalOptions, parts: tuple[str, ...]) -> None:
+        self.table = table = open_table(file, header_test(HEADINGS), needs_header=False)
+        self._options = options
+        self._understood = pl.DataFrame()
+        self._columns = columns = ColumnFinder(
+            table,
+            HEADINGS,
+            required=LOCATION,
+            optional=parts[len(LOCATION) :],
+            option=f"{options.role}_columns",
+            choice=options.columns,
+        )
+        self._annotation = annotation.annotation_format(table)
+        if self._annotation:
+            for part in filter(columns.is_open, annotation.COLUMNS):
+                columns.found[part] = annotation.COLUMNS[part]
+            columns.require(*LOCATION)
+            self._base = int(options.coordinates != coordinates.ZERO_BASED)
+            self._is_bed, self.format = False, self._annotation
+            if self._base:
+                table.account.note(f"{self.format} coordinates count from 1, and were converted.")
+        else:
+            interval_columns.find_location(columns, allow_points="summit" in parts)
+            self._find_feature_column()
+            self._base = coordinates.first_base(columns, options.coordinates)
+            self._is_bed = interval_columns.is_bed(columns)
+            is_plain_bed = self._is_bed and table.header_line is None
+            self.format = interval_columns.bed_format(table) if is_plain_bed else "Table"
+        if columns.found["chrom"] in (columns.found["start"], columns.found["end"]):
+            raise columns.ambiguous("one column cannot hold both chromosomes and coordinates.")
+
+    def describe(self) -> FileReading:
+        """How the file was read, once it has been."""
+        return self.table.describe(
+            self._options.role, content=self.format, understood=self._understood
+        )
+
+    def _find_feature_column(self) -> None:
+        """An annotation that was saved as a table still mixes genes with their exons."""
+        for column in self._columns.headed("feature")[:1]:
+            if len(_FEATURES & {value.lower() for value in self._columns.values(column)}) > 1:
+                self._columns.found["feature"] = column
+
+    def _blocks(self) -> Iterator[Rows]:
+        if not self._annotation:
+            self._columns.report()
+        return self.table.blocks(list(self._columns.found.values()))
+
+    def _filter(self) -> FeatureFilter | None:
+        column = self._columns.found.get("feature")
+        wanted = self._options.feature_type
+        return None if column is None else FeatureFilter(self.table, column, wanted)
+
+    def _locations(self, rows: Rows) -> pl.DataFrame:
+        chrom, start, end = (self._columns.found[part] for part in LOCATION)
+        starts, ends = coordinates.read_coordinates(rows, [start, end], self._base)
+        coordinates.check_order(rows, starts, ends)
+        chroms = rows.text(chrom)
+        names = chroms.unique()
+        absent = names.filter(is_missing(names) | names.str.starts_with("#"))
+        rows.refuse(
+            chroms.is_in(absent.implode()),
+            lambda i: (
+                f"the chromosome is missing ({quoted(chroms[i])}). Fill it in, or remove the row."
+            ),
+        )
+        return pl.DataFrame({"chrom": chroms, "start": starts - self._base, "end": ends})
+
+
+class RegionFile(_IntervalFile):
+    """A file of regions, with their names and strands."""
+
+    def __init__(self, file: NamedFile, options: IntervalOptions) -> None:
+        super().__init__(file, options, REGION_PARTS)
+        columns = self._columns
+        if columns.found["start"] == columns.found["end"]:
+            raise columns.ambiguous("a region's start and end cannot be the same column.")
+        if not self._annotation:
+            find_strand(columns, is_bed=self._is_bed)
+            if self._is_bed and columns.is_open("name") and 3 in columns.unused():
+                columns.found["name"] = interval_columns.BED_NAME
+            columns.names("name")
+
+    def read(self) -> pl.DataFrame:
+        """Every region, in order: region, chrom, start, end and strand."""
+        features = self._filter()
+        blocks, gene_parts, count = [], [], 0
+        for rows in self._blocks():
+            wanted = features.keep(rows) if features else rows
+            if len(wanted):
+                blocks.append(self._regions(wanted))
+            elif self._annotation == "GTF" and features and features.wants_genes and not blocks:
+                gene_parts.append(_spans(self._regions(rows, with_gene_id=True)))
+            count += len(wanted)
+            if count > limits.REGIONS:
+                raise self.table.account.error(
+                    f"there are more than {limits.REGIONS:,} regions, which is the limit. Is "
+                    "this the file of marks?"
+                )
+        if not blocks and gene_parts and not pl.concat(gene_parts)["gene_id"].has_nulls():
+            self.table.account.warn(
+                "no row has the feature type “gene”, so each gene was taken to reach from the "
+                "first to the last base of the rows with its gene_id."
+            )
+            blocks = [_spans(pl.concat(gene_parts)).drop("gene_id")]
+        elif features:
+            features.report()
+        place = pl.format("{}:{}-{}", "chrom", "start", "end")
+        name = pl.when(pl.col("region") == "").then(place).otherwise("region")
+        regions = pl.concat(blocks).select(name.alias("region"), "chrom", "start", "end", "strand")
+        self._understood = regions.head(SHOWN_ROWS)
+        return regions
+
+    def _regions(self, rows: Rows, *, with_gene_id: bool = False) -> pl.DataFrame:
+        found = self._columns.found
+        regions = self._locations(rows).with_columns(region=pl.lit(""), strand=pl.lit("."))
+        if "strand" in found:
+            regions = regions.with_columns(strand=read_strands(rows, found["strand"]))
+        if "name" in found:
+            names = rows.text(found["name"]).replace([".", "NA"], "")
+            regions = regions.with_columns(region=names)
+        elif self._annotation:
+            attributes = rows.text(found["attributes"])
+            are_genes = self._options.feature_type.lower() == GENE
+            names = annotation.feature_names(attributes, self._annotation, are_genes=are_genes)
+            regions = regions.with_columns(region=names)
+            if with_gene_id:
+                ids = annotation.attribute(attributes, ("gene_id",), self._annotation)
+                regions = regions.with_columns(gene_id=ids)
+        return detached(regions)
+
+
+def detached(frame: pl.DataFrame) -> pl.DataFrame:
+    """A copy whose text no longer keeps in memory the whole block that it was cut from."""
+    return frame.with_columns(pl.col(pl.String).str.reverse().str.reverse()).rechunk()
+
+
+def _spans(parts: pl.DataFrame) -> pl.DataFrame:
+    return parts.group_by("gene_id", "chrom", "strand", maintain_order=True).agg(
+        pl.col("region").first(), pl.col("start").min(), pl.col("end").max()
+    )
+
+
+class MarkFile(_IntervalFile):
+    """A file of marks, each of which has one position: its midpoint, or its summit."""
+
+    def __init__(self, file: NamedFile, options: IntervalOptions, *, use_summits: bool) -> None:
+        super().__init__(file, options, MARK_PARTS)
+        columns = self._columns
+        columns.found.pop("attributes", None)
+        self._use_summits = use_summits
+        if not use_summits:
+            columns.found.pop("summit", None)
+            return
+        if columns.is_open("summit"):
+            headed = [c for c in columns.headed("summit") if columns.mostly(c, is_number)]
+            if headed:
+                columns.found["summit"] = headed[0]
+            elif self._is_bed and interval_columns.bed_format(self.table) == "narrowPeak":
+                columns.found["summit"] = interval_columns.NARROWPEAK_SUMMIT
+        self._summits_are_offsets = "summit" in columns.found and self._are_offsets()
+
+    def blocks(self) -> Iterator[pl.DataFrame]:
+        """The marks, a block at a time: chrom, start, end and position."""
+        features = self._filter()
+        # Peaks and motifs come as GFF too, with one feature type and no gene among them.
+        if features and features.wants_genes:
+            types = {cell.lower() for cell in self._columns.values(self._columns.found["feature"])}
+            features = features if types & _FEATURES else None
+        for block in self._blocks():
+            if len(rows := features.keep(block) if features else block):
+                marks = self._locations(rows)
+                starts, ends = marks["start"].to_numpy(), marks["end"].to_numpy()
+                marks = marks.with_columns(position=self._positions(rows, starts, ends))
+                if self._understood.is_empty():
+                    self._understood = detached(marks.head(SHOWN_ROWS))
+                yield marks
+        if features:
+            features.report()
+
+    def _are_offsets(self) -> bool:
+        """narrowPeak counts a summit from the peak's start; other tables give its coordinate."""
+        starts, ends, summits = (
+            coordinates.first_numbers(self._columns, self._columns.found[part])
+            for part in ("start", "end", "summit")
+        )
+        return (summits <= ends - starts).sum() >= ((starts <= summits) & (summits <= ends)).sum()
+
+    def _positions(self, rows: Rows, starts: Ints, ends: Ints) -> Ints:
+        midpoints = (starts + ends) // 2
+        if not self._use_summits:
+            return midpoints
+        if "summit" not in self._columns.found:
+            if (ends - starts > 1).any():
+                raise self._columns.ambiguous(
+                    "summits were asked for, but this file has none that we can find. Use "
+                    "midpoints, or a narrowPeak or summits file. Or is one column the summit?"
+                )
+            return midpoints
+        (written,) = rows.whole_numbers([self._columns.found["summit"]])
+        summits = starts + written if self._summits_are_offsets else written - self._base
+        not_called = written == -1
+        rows.remark(
+            not_called, "no summit was called (-1), so the midpoint was used.", is_warning=True
+        )
+        rows.refuse(
+            ~not_called & ((summits < starts) | (summits > ends)),
+            lambda i: (
+                f"the summit ({written[i]}) lies outside its peak ({starts[i] + self._base} to "
+                f"{ends[i]}). Is this the right column? If unsure, use midpoints."
+            ),
+        )
+        return np.where(not_called, midpoints, summits)

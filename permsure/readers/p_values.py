@@ -1,0 +1,114 @@
+"""From empirical p-values, as written, back to the counts that they can have come from.
+
+A p-value that was rounded fits a range of counts. The guarantee then rests on the whole range, so
+the one thing that must not happen is to credit a p-value with digits that it does not have.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from permsure.arrays import Bools, Floats, Ints
+
+PLAIN, PLUS_ONE = "x/n", "(x+1)/(n+1)"
+
+_NUMBER = r"^[+-]?(?P<whole>\d*)\.?(?P<decimals>\d*)(?:[eE](?P<exponent>[+-]?\d{1,4}))?$"
+_DOUBLE_ERROR = 1e-13
+_SINGLE_ERROR = 2e-7
+_TELLING_VALUES = 5
+
+
+@dataclass(frozen=True)
+class CountRange:
+    """The least and the most exceedances that each p-value allows. It fits none if they cross."""
+
+    lower: Ints
+    upper: Ints
+    likeliest: Ints
+
+    @property
+    def impossible(self) -> Bools:
+        return self.lower > self.upper
+
+
+def count_range(written: pl.Series, is_bound: Bools, samples: Ints, convention: str) -> CountRange:
+    """Every count whose p-value rounds to what was written.
+
+    Parameters
+    ----------
+    written
+        Numbers from 0 to 1 as text, with decimal points.
+    is_bound
+        Marks those that stood after a `<`.
+    """
+    written = _without_binary_noise(written)
+    p = written.cast(pl.Float64).to_numpy()
+    own, is_scientific = _last_place(written)
+    unit = own.copy()
+    # A column can change notation for its small values, and precision with it.
+    for group in (is_scientific & ~is_bound, ~is_scientific & ~is_bound):
+        if group.any():
+            unit[group] = _rounding_unit(p[group], own[group], written.filter(group))
+
+    added = int(convention == PLUS_ONE)
+    counts = _counts(p, unit, _DOUBLE_ERROR, is_bound, samples, added)
+    if counts.impossible.any():  # the precision is uneven, so no cell can vouch for another
+        counts = _counts(p, np.maximum(own, unit), _SINGLE_ERROR, is_bound, samples, added)
+    return counts
+
+
+def _counts(
+    p: Floats, unit: Floats, error: float, is_bound: Bools, samples: Ints, added: int
+) -> CountRange:
+    total = samples + added
+    lower = np.ceil((p * (1 - error) - unit / 2) * total) - added
+    upper = np.floor((p * (1 + error) + unit / 2) * total) - added
+    below = np.maximum(np.ceil(p * (1 - _DOUBLE_ERROR) * total) - 1 - added, 0)
+    lower = np.where(is_bound, 0, np.maximum(lower, 0)).astype(np.int64)
+    upper = np.minimum(np.where(is_bound, below, upper), samples).astype(np.int64)
+    nearest = np.rint(p * total).astype(np.int64) - added
+    return CountRange(lower, upper, np.clip(nearest, lower, upper))
+
+
+def _without_binary_noise(written: pl.Series) -> pl.Series:
+    """0.050000000000000044 and 0.05000000074505806 are 0.05, and have only its digits."""
+    long = (written.str.len_bytes() > 11).arg_true()
+    if long.is_empty():
+        return written
+    values = written.gather(long).cast(pl.Float64).to_list()
+    shortened = [
+        f"{float(str(np.float32(value))):.9g}"
+        if float(np.float32(value)) == value and len(f"{value:.17g}") > 16
+        else f"{value:.14g}"
+        for value in values
+    ]
+    return written.clone().scatter(long, shortened)
+
+
+def _last_place(written: pl.Series) -> tuple[Floats, Bools]:
+    """The value of each number's last written digit, and whether it has an exponent."""
+    parts = written.str.extract_groups(_NUMBER).struct.unnest()
+    exponent = parts["exponent"].cast(pl.Int64)
+    place = exponent.fill_null(0) - parts["decimals"].str.len_bytes().fill_null(0).cast(pl.Int64)
+    return 10.0 ** place.clip(-300, 0).to_numpy(), exponent.is_not_null().to_numpy()
+
+
+def _rounding_unit(p: Floats, own: Floats, written: pl.Series) -> Floats:
+    """The coarsest place to which each value can have been rounded.
+
+    Most programs drop final zeros, so 0.05 may be 0.0500. Whether they round to decimals or to
+    significant digits, or give small values more of either, none writes a value to fewer decimals
+    than a larger one. So a larger value vouches for a smaller, and 0.0731 shows that 0.05 is
+    0.0500. The values from 0.1 to 1 share one format, and vouch for each other.
+    """
+    if len(np.unique(p)) >= _TELLING_VALUES:  # zeros that every value ends in are only padding
+        digits = written.filter(p > 0).str.extract(r"\.(\d*)").drop_nulls()
+        zeros = (
+            digits.str.len_bytes() - digits.str.strip_chars_end("0").str.len_bytes()
+        ).to_numpy()
+        own = np.minimum(own * 10.0 ** (zeros.min() if len(zeros) else 0), 1)
+    values, index = np.unique(np.minimum(p, 0.1), return_inverse=True)
+    finest = np.full(len(values), np.inf)
+    np.minimum.at(finest, index, own)
+    return np.minimum.accumulate(finest[::-1])[::-1][index]

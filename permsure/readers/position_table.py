@@ -1,0 +1,125 @@
+"""The one-file form of the position test: a row for each mark, with its region."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from permsure.hypotheses import FileReading
+from permsure.readers import columns as headings
+from permsure.readers import coordinates
+from permsure.readers.columns import ColumnFinder, header_test
+from permsure.readers.intervals import detached
+from permsure.readers.rows import Rows
+from permsure.readers.strands import find_strand, read_strands
+from permsure.readers.table import SHOWN_ROWS, NamedFile, open_table
+
+PARTS = ("region", "position", "chrom", "start", "end", "strand")
+
+_HEADINGS = {
+    "region": headings.NAME,
+    "position": headings.POSITION,
+    "chrom": headings.CHROM,
+    "start": headings.START,
+    "end": headings.END,
+    "strand": headings.STRAND,
+}
+
+
+class PositionTable:
+    """Positions are coordinates if the table has `start` and `end`, and else fractions."""
+
+    def __init__(self, file: NamedFile, choice: str | None, declared_coordinates: str) -> None:
+        self.table = open_table(file, header_test(_HEADINGS), needs_header=False)
+        self._understood = pl.DataFrame()
+        self._columns = columns = ColumnFinder(
+            self.table,
+            _HEADINGS,
+            required=PARTS[:2],
+            optional=PARTS[2:],
+            option="table_columns",
+            choice=choice,
+        )
+        # The names group the marks here, so a guess at their column could change the result.
+        columns.by_heading("position", "start", "end", "chrom", "region")
+        columns.require(
+            "region",
+            "position",
+            hint="One file needs a row for each mark, with its region and its position. "
+            "A BED file of regions or peaks needs the other file too.",
+        )
+        self.has_coordinates = "start" in columns.found or "end" in columns.found
+        if self.has_coordinates:
+            columns.require("start", "end", hint="Coordinates need both.")
+            find_strand(columns, is_bed=False)
+            self._base = coordinates.first_base(columns, declared_coordinates)
+        else:
+            columns.found.pop("chrom", None)
+            if columns.found.pop("strand", None) is not None or columns.headed("strand"):
+                self.table.account.warn(
+                    "the strand was not used. Without start and end columns, each position is "
+                    "taken as a fraction from the region's own start, whatever its strand."
+                )
+        if len(set(columns.found.values())) < len(columns.found):
+            raise columns.ambiguous("one column was chosen for two parts.")
+        columns.report()
+
+    def blocks(self) -> Iterator[pl.DataFrame]:
+        """The marks: region, those of chrom, start, end and strand that apply, and position."""
+        found = self._columns.found
+        for rows in self.table.blocks(list(found.values())):
+            names = rows.text(found["region"])
+            rows.refuse(
+                names == "",
+                lambda _: "the region has no name. Name it on every row, or remove the row.",
+            )
+            values = self._coordinates(rows) if self.has_coordinates else self._fractions(rows)
+            marks = pl.DataFrame({"region": names, **values})
+            if self._understood.is_empty():
+                self._understood = detached(marks.head(SHOWN_ROWS))
+            yield marks
+
+    def describe(self) -> FileReading:
+        """How the file was read, once it has been."""
+        content = f"Table of marks as {'coordinates' if self.has_coordinates else 'fractions'}"
+        return self.table.describe("table", content=content, understood=self._understood)
+
+    def _fractions(self, rows: Rows) -> dict[str, pl.Series]:
+        fractions = rows.numbers([self._columns.found["position"]])[:, 0]
+        rows.refuse(
+            (fractions < 0) | (fractions > 1),
+            lambda i: (
+                f"the position ({fractions[i]:.12g}) is not a fraction from 0 to 1. If positions "
+                "are coordinates, add each region's start and end; if percentages, divide by 100."
+            ),
+        )
+        return {"position": pl.Series(fractions)}
+
+    def _coordinates(self, rows: Rows) -> dict[str, pl.Series]:
+        found, base = self._columns.found, self._base
+        wanted = [found["start"], found["end"], found["position"]]
+        starts, ends, positions = coordinates.read_coordinates(rows, wanted, base)
+        coordinates.check_order(rows, starts, ends)
+        rows.refuse(
+            (positions < starts) | (positions - base >= ends),
+            lambda i: (
+                f"the position ({positions[i]}) lies outside its region ({starts[i]} to "
+                f"{ends[i]}). "
+                + (
+                    "A region stops before its end, as in BED. If yours include it, choose "
+                    "1-based coordinates."
+                    if positions[i] == ends[i]
+                    else "Positions must be coordinates on the chromosome, like start and end."
+                )
+            ),
+        )
+        chrom = {"chrom": rows.text(found["chrom"])} if "chrom" in found else {}
+        has_strands = "strand" in found
+        return {
+            **chrom,
+            "start": pl.Series(starts - base),
+            "end": pl.Series(ends),
+            "strand": read_strands(rows, found["strand"])
+            if has_strands
+            else pl.repeat(".", len(rows), eager=True),
+            "position": pl.Series(positions - base),
+        }

@@ -1,0 +1,97 @@
+"""Strands, as `+`, `-` or `.` for none."""
+
+import polars as pl
+
+from permsure.readers.columns import ColumnFinder
+from permsure.readers.numbers import MISSING
+from permsure.readers.rows import Rows
+from permsure.readers.wording import quoted
+
+_SIGNS = {
+    **dict.fromkeys(["+", "'+", "(+)", "plus", "forward", "fwd", "positive", "sense"], "+"),
+    **dict.fromkeys(["-", "'-", "(-)", "−", "–", "minus", "reverse", "rev", "negative"], "-"),
+    "antisense": "-",
+}
+# These also mean other things, so they are a strand only in a column known to be one.
+_CODES = {
+    **dict.fromkeys(["1", "+1", "1.0", "1,0", "f", "pos", "w", "watson"], "+"),
+    **dict.fromkeys(["-1", "−1", "-1.0", "-1,0", "r", "neg", "c", "crick"], "-"),
+}
+_NONE = dict.fromkeys([*MISSING, "*", "?", "0", "0.0"], ".")
+_STRANDS = _NONE | _SIGNS | _CODES
+_BED_COLUMN = 5
+
+
+def is_strand(cell: str) -> bool:
+    return cell.lower() in _STRANDS
+
+
+def read_strands(rows: Rows, column: int) -> pl.Series:
+    """A column of strands. Anything else in it is a fault."""
+    cells = rows.text(column)
+    spellings = {cell: _STRANDS.get(cell.lower()) for cell in cells.unique()}
+    strands = cells.replace_strict(spellings, return_dtype=pl.String)
+    rows.refuse(
+        strands.is_null(),
+        lambda i: (
+            f"in {rows.column_title(column)}, {quoted(cells[i])} is not a strand. "
+            "Write + or -, or a full stop for none."
+        ),
+    )
+    if {"0", "1"} <= spellings.keys() and "-" not in spellings.values():
+        raise rows.error(
+            (cells == "0").arg_true()[0],
+            f"{rows.column_title(column)} gives strands as 0 and 1, and either could be the "
+            "minus strand. Write + and -, or 1 and -1.",
+        )
+    return strands
+
+
+def find_strand(columns: ColumnFinder, *, is_bed: bool) -> None:
+    """Assign the strand by its heading, by its place in BED, or by its plus and minus signs."""
+    columns.by_heading("strand")
+    if not columns.is_open("strand"):
+        return
+    alike = {
+        column: {value.lower() for value in columns.values(column)}
+        for column in columns.unused()
+        if columns.mostly(column, is_strand)
+    }
+    signed = [column for column, values in alike.items() if _has_signs(values)]
+    coded = [column for column, values in alike.items() if values == {"1", "-1"}]
+    in_place = is_bed and _BED_COLUMN in alike
+    if in_place and (_BED_COLUMN in signed + coded or not signed + coded):
+        # A column that is all 0 or 1 is more likely a count. All -1 is a strand or nothing.
+        if _BED_COLUMN in signed + coded or alike[_BED_COLUMN] <= {*_NONE, "-1"} - {"0", "0.0"}:
+            columns.found["strand"] = _BED_COLUMN
+    elif len(signed) == 1:
+        columns.found["strand"] = signed[0]
+    elif signed or coded:
+        titles = " or ".join(columns.table.column_title(column) for column in signed or coded)
+        raise columns.ambiguous(
+            f"{titles} may be the strand, and a wrong strand reverses the test. "
+            "Say which column it is, or strand=0 for none."
+        )
+
+
+def _has_signs(values: set[str]) -> bool:
+    """A dash among numbers or words stands for a missing value, not for a strand."""
+    signs = values & _SIGNS.keys()
+    return bool(signs - {"-"}) or (bool(signs) and values <= {"-", ".", "*"})
+
+
+def strand_warnings(strands: pl.Series, file: str) -> list[str]:
+    """A warning, if some of the tested regions have no strand."""
+    without = int((strands == ".").sum())
+    if not without:
+        return []
+    which = (
+        "no strand was found, so every region"
+        if without == len(strands)
+        else f"no strand is given for {without:,} of the {len(strands):,} tested regions, so each"
+    )
+    return [
+        f"{file}: {which} is taken to start at its lower coordinate. For genes on the minus "
+        "strand, about half of all, that reverses the test. If the regions have a direction, "
+        "add a strand column of + and -, or say which column holds it."
+    ]
