@@ -1,0 +1,106 @@
+"""The fast kernel for two groups and for pairs.
+
+A sample is a bit mask of the specimens that land in the smaller group. Each byte of the mask looks
+up its specimens' sums in a table, so a sample takes one addition per eight specimens.
+"""
+
+import numpy as np
+from numba import njit
+
+from permsure.arrays import Floats, Ints
+from permsure.samplers.measurements.design import PAIRED, TWO_GROUPS, Design
+from permsure.samplers.measurements.exceedance import criterion_of
+from permsure.samplers.measurements.masks import coin_masks, floyd_masks, mended_masks, plan_floyd
+from permsure.samplers.measurements.picks import BATCH, Words, batches_of, lanes_within
+from permsure.samplers.measurements.rows import Rows, present
+from permsure.samplers.measurements.subset_sums import Sums, smaller_group, sums_exceed
+from permsure.samplers.streams import open_stream
+
+FLOYD, COINS, MENDED = range(3)
+
+# Smaller blocks would leave most of their word empty.
+_LEAST_MEAN_BLOCK = 24
+
+
+def mask_method(design: Design) -> int | None:
+    """How masks are drawn for a design, or None if it is left to the general kernel."""
+    specimens, blocks = len(design.blocks), design.blocks[-1] + 1
+    if design.test == PAIRED:
+        return COINS
+    if design.test != TWO_GROUPS or design.bootstrap:
+        return None
+    if specimens <= 64:
+        return FLOYD
+    return MENDED if specimens >= _LEAST_MEAN_BLOCK * blocks else None
+
+
+@njit(nogil=True, cache=True)
+def draw_subsets(
+    rows: Rows, method: int, seed: int, hypotheses: Ints, first: Ints, samples: Ints
+) -> Ints:
+    """`Sampler.draw` for a design that has a `mask_method`."""
+    exceedances = np.zeros(len(hypotheses), np.int64)
+    most_words = len(rows.blocks) // 64 + 1 + (rows.blocks[-1] if method == MENDED else 0)
+    tables = np.empty((8 * most_words, 256), np.complex128)
+    masks, fractions = np.empty((most_words, BATCH), np.uint64), np.empty(BATCH, np.uint64)
+    sums = np.empty(BATCH, np.complex128)
+    for index, row in enumerate(hypotheses):
+        scores, labels, edges = present(rows, row)
+        criterion = criterion_of(rows.criteria, row)
+        quotas, formula = smaller_group(scores, labels, edges, rows.form)
+        used = _fill_tables(scores, edges, method, tables)
+        plan = plan_floyd(edges, quotas if method == FLOYD else quotas[:0])
+        for batch in range(*batches_of(first[index], samples[index])):
+            stream = open_stream(seed, row, batch)
+            if method == FLOYD:
+                floyd_masks(stream, plan, fractions, masks)
+            elif method == COINS:
+                coin_masks(stream, (used + 7) // 8, masks)
+            else:
+                mended_masks(stream, edges, quotas, masks)
+            _look_up(masks, tables, used, sums)
+            low, high = lanes_within(batch, first[index], samples[index])
+            count = 0
+            for lane in range(BATCH):
+                is_exceedance = sums_exceed(sums[lane].real, sums[lane].imag, formula, criterion)
+                count += is_exceedance & (low <= lane) & (lane < high)
+            exceedances[index] += count
+    return exceedances
+
+
+@njit(nogil=True, cache=True)
+def _fill_tables(scores: Floats, edges: Ints, method: int, tables: Sums) -> int:
+    """Tabulate S + iQ for every value of every byte of a mask. Returns the number of bytes."""
+    # What a bit adds to S when it is 0, and when it is 1. A pair's bit chooses between its scores.
+    off, on = np.zeros(8 * len(tables)), np.zeros(8 * len(tables))
+    bits = 0
+    for block in range(len(edges) - 1):
+        start = edges[block]
+        if method == COINS:
+            off[bits], start = scores[start], start + 1
+        elif method == MENDED:
+            bits = (bits + 63) // 64 * 64
+        for place in range(start, edges[block + 1]):
+            on[bits] = scores[place]
+            bits += 1
+
+    used = (bits + 7) // 8
+    for byte in range(used):
+        table = tables[byte]
+        table[0] = 0
+        for bit in range(8):
+            clear, chosen = off[8 * byte + bit], on[8 * byte + bit]
+            for lower in range(1 << bit):
+                table[lower + (1 << bit)] = table[lower] + complex(chosen, chosen * chosen)
+                table[lower] += complex(clear, clear * clear)
+    return used
+
+
+@njit(nogil=True, cache=True)
+def _look_up(masks: Words, tables: Sums, used: int, sums: Sums) -> None:
+    for lane in range(BATCH):
+        sums[lane] = 0
+    for byte in range(used):
+        word, shift = byte // 8, np.uint64(8 * (byte % 8))
+        for lane in range(BATCH):
+            sums[lane] += tables[byte, masks[word, lane] >> shift & np.uint64(255)]
