@@ -10,7 +10,8 @@ POLICY = "; ".join(
     [
         "default-src 'none'",
         "script-src 'self'",
-        "style-src 'self'",
+        # The hash is that of no text: Plotly adds empty style elements and fills them by script.
+        "style-src 'self' 'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='",
         "connect-src 'self'",
         # Plotly exports a chart by drawing it as an image.
         "img-src 'self' data: blob:",

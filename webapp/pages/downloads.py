@@ -1,0 +1,32 @@
+"""The files of an analysis. All are attachments: none is ever shown as a page of this site."""
+
+from django.http import FileResponse, Http404, HttpRequest
+
+from permsure.reports.downloads import DOWNLOADS, STABILITY_DOWNLOADS
+from webapp.pages.access import Visit, for_readers
+
+
+@for_readers
+def result_file(request: HttpRequest, visit: Visit, name: str) -> FileResponse:
+    study = visit.analysis.stability
+    written = visit.result_or_404().downloads
+    if study and study.result:
+        written |= study.result.downloads
+    if name not in written:
+        raise Http404
+    media_type = (DOWNLOADS | STABILITY_DOWNLOADS)[name].media_type
+    return FileResponse(written[name].open("rb"), as_attachment=True, content_type=media_type)
+
+
+@for_readers
+def input_file(request: HttpRequest, visit: Visit, role: str) -> FileResponse:
+    """A link shares the result, not the uploads behind it."""
+    file = visit.analysis.input_files.get(role)
+    if file is None or (visit.secret and not visit.analysis.is_example):
+        raise Http404
+    return FileResponse(
+        file.path.open("rb"),
+        as_attachment=True,
+        filename=file.name,
+        content_type="application/octet-stream",
+    )

@@ -1,0 +1,19 @@
+"""The administrator's page on the queue, the workers and the disk."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from webapp.accounts.members import administrators_only
+from webapp.analyses import overview
+
+
+@administrators_only
+def server_status(request: HttpRequest) -> HttpResponse:
+    context = {
+        "queue": overview.queue(),
+        "workers": overview.workers(),
+        "has_worker": overview.any_worker_alive(),
+        "disk": overview.disk_use(),
+        "members": overview.members().filter(analysis_count__gt=0).order_by("-storage_bytes"),
+    }
+    return render(request, "accounts/server.html", context)

@@ -1,0 +1,144 @@
+"""The form for a kind of analysis, made from the options that the kind declares."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+
+from permsure.errors import InputError, SettingsError
+from permsure.kinds.kind import FileRole, Kind
+from permsure.options import GROUP_TITLES, Option
+from permsure.procedures import PROCEDURES
+from webapp.analyses.names import LONGEST_NAME
+from webapp.analyses.refusals import RefusalError
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What a procedure controls, as a biologist would ask for it."""
+
+    title: str
+    help: str
+    usual_procedure: str
+
+
+GOALS = {
+    "fdr": Goal(
+        "False discovery rate",
+        "A small share of the hits may be false. The usual choice for a screen.",
+        "bh",
+    ),
+    "fwer": Goal(
+        "Any false positive",
+        "Even one false hit should be unlikely. Stricter, so it finds fewer.",
+        "holm",
+    ),
+    "global": Goal(
+        "A false alarm overall",
+        "Asks only whether there is an effect anywhere, and not where.",
+        "simes",
+    ),
+}
+
+
+class SettingsForm(forms.Form):
+    """It only carries text: the kind's settings check it, as they do for the command line."""
+
+    goals = GOALS
+    procedures = PROCEDURES
+
+    name = forms.CharField(label="Name (optional)", required=False, max_length=LONGEST_NAME)
+
+    def __init__(
+        self,
+        kind: Kind,
+        roles: Sequence[FileRole] = (),
+        *,
+        settings: Mapping[str, Any] | None = None,
+        name: str = "",
+        **submitted: Any,
+    ) -> None:
+        super().__init__(**submitted)
+        self.options, self.roles = kind.settings.options(), roles
+        self.initial["name"] = name
+        for role in roles:
+            self.fields[role.name] = forms.FileField(
+                label=role.title,
+                help_text=role.help,
+                error_messages={"required": "Choose a file.", "empty": "That file is empty."},
+            )
+        for option in self.options.values():
+            self.fields[option.name] = _field(option)
+            self.initial[option.name] = _as_typed((settings or {}).get(option.name, option.default))
+
+    @property
+    def file_fields(self) -> list[forms.BoundField]:
+        return [self[role.name] for role in self.roles]
+
+    @property
+    def groups(self) -> list[tuple[str, list[forms.BoundField]]]:
+        grouped = [
+            (title, [self[name] for name, option in self.options.items() if option.group == group])
+            for group, title in GROUP_TITLES.items()
+        ]
+        return [(title, fields) for title, fields in grouped if fields]
+
+    @property
+    def shows_settings(self) -> bool:
+        """Settings stay folded away only while they are all at their defaults."""
+        return any(
+            self[name].errors or (self[name].value() or "") != (_as_typed(option.default) or "")
+            for name, option in self.options.items()
+        )
+
+    @property
+    def chosen_files(self) -> dict[str, Any]:
+        return {role.name: self.cleaned_data[role.name] for role in self.roles}
+
+    @property
+    def chosen_options(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in self.options}
+
+    @contextmanager
+    def showing_refusals(self) -> Iterator[None]:
+        """Turn a refusal of what was typed into errors beside the fields at fault."""
+        try:
+            yield
+        except SettingsError as refusal:
+            for name, cause in refusal.faults.items():
+                self.add_error(name if name in self.fields else None, cause)
+        except (InputError, RefusalError) as refusal:
+            self.add_error(None, str(refusal))
+
+
+def _field(option: Option) -> forms.Field:
+    attrs = {"data-only-if": json.dumps(option.only_if)} if option.only_if else {}
+    described = {"label": option.title, "help_text": option.help, "required": False}
+    if option.is_flag:
+        return forms.BooleanField(widget=forms.CheckboxInput(attrs), **described)
+    if option.choices is None:
+        return forms.CharField(widget=forms.TextInput(attrs), max_length=10_000, **described)
+    return forms.CharField(widget=forms.Select(attrs, _choices(option)), **described)
+
+
+def _choices(option: Option) -> list[tuple[str, Any]]:
+    choices = list((option.choices or {}).items())
+    if option.name == "procedure":
+        return [
+            (goal.title, [choice for choice in choices if PROCEDURES[choice[0]].controls == name])
+            for name, goal in GOALS.items()
+        ]
+    return choices if option.default is not None else [("", "Automatic"), *choices]
+
+
+def _as_typed(value: Any) -> str | bool:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, int) and value % 1000 == 0:
+        return f"{value:,}"
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

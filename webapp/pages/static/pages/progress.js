@@ -1,0 +1,29 @@
+// Keeps the page of an active analysis or study up to date, and reloads it at the end.
+
+const box = document.querySelector("[data-progress]");
+const lost = document.getElementById("connection-lost");
+const opened = Date.now();
+let shown = {};
+
+async function poll() {
+  try {
+    const response = await fetch(box.dataset.progress);
+    // Signed out, deleted or no longer shared: the page itself will say which.
+    if (response.redirected || response.status === 404) return location.reload();
+    const state = await response.json();
+    if (!state.active) return location.reload();
+    const charts = JSON.stringify(state.charts);
+    if (state.html !== shown.html) box.innerHTML = state.html;
+    if (charts !== shown.charts) {
+      document.dispatchEvent(new CustomEvent("charts", { detail: state.charts }));
+    }
+    shown = { html: state.html, charts };
+    lost.hidden = true;
+  } catch {
+    lost.hidden = false;
+  }
+  const idle = document.hidden || !lost.hidden || box.querySelector("[data-stalled]");
+  setTimeout(poll, idle ? 4000 : Date.now() - opened < 10_000 ? 500 : 1500);
+}
+
+document.addEventListener("DOMContentLoaded", poll);

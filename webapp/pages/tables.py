@@ -1,0 +1,113 @@
+"""One page of a stored table, searched and sorted as the address asks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.http import QueryDict
+
+from permsure.reports.columns import COLUMNS, cell_text, column_title
+from permsure.reports.numbers import interval_text
+from permsure.reports.sets import SETS, UNDECIDED
+from webapp.analyses.rows import Rows
+
+ROWS_PER_PAGE = 15
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column on a page. It sorts by the stored column `name`, and may show more than that."""
+
+    name: str
+    title: str
+    meaning: str
+    style: str = "number"
+
+    def text(self, row: dict[str, Any]) -> str:
+        if self.name == "chrom" and "end" in row:
+            return f"{row['chrom']}:{row['start']}-{row['end']} {row.get('strand') or ''}".rstrip(
+                " ."
+            )
+        if self.name.endswith("_lower"):
+            bounds = row[self.name], row[self.name.replace("_lower", "_upper")]
+            return "" if None in bounds else interval_text(*bounds)
+        return cell_text(self.name, row[self.name])
+
+
+_BOUNDS = "Rounded outward. The true value lies within, under the same error bound."
+_OWN_COLUMNS = {
+    column.name: column
+    for column in [
+        Column("region", "Region", "", ""),
+        Column("chrom", "Location", "Counted from 0, as in BED.", ""),
+        Column("p_lower", "p-value bounds", _BOUNDS),
+        Column("adjusted_lower", "Adjusted p bounds", _BOUNDS),
+        Column("leans", "Leans (no guarantee)", COLUMNS["leans"].meaning, "lean"),
+        Column("reason", "Why", "", "wordy"),
+    ]
+}
+_PART_OF_ANOTHER = ("start", "end", "strand", "p_upper", "adjusted_upper")
+_RESULT_COLUMNS = ("region", "chrom", "marks", "statistic", "effect", "p_estimate", "p_lower")
+
+
+def column(name: str) -> Column:
+    meaning = COLUMNS[name].meaning if name in COLUMNS else ""
+    return _OWN_COLUMNS.get(name) or Column(name, column_title(name), meaning)
+
+
+def columns_of(names: Sequence[str]) -> list[Column]:
+    return [column(name) for name in names if name not in _PART_OF_ANOTHER]
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[Column]
+    page: Page
+    search: str
+    sort: str
+
+    @classmethod
+    def of(cls, rows: Rows, columns: list[Column], query: QueryDict, sort: str = "") -> "Table":
+        search, asked = query.get("q", "").strip(), query.get("sort", "")
+        if asked.removeprefix("-") in [each.name for each in columns]:
+            sort = asked
+        rows = rows.matching(search).sorted_by(sort.removeprefix("-"), descending=sort[:1] == "-")
+        return cls(
+            columns, Paginator(rows, ROWS_PER_PAGE).get_page(query.get("page")), search, sort
+        )
+
+    @property
+    def headings(self) -> list[tuple[Column, str, str]]:
+        """Each column, how it is sorted now, and the sort that a click on it asks for."""
+        return [
+            (
+                each,
+                {each.name: "ascending", f"-{each.name}": "descending"}.get(self.sort, ""),
+                f"-{each.name}" if self.sort == each.name else each.name,
+            )
+            for each in self.columns
+        ]
+
+    @property
+    def rows(self) -> list[tuple[int, list[tuple[Column, str]]]]:
+        return [
+            (row["row"], [(each, each.text(row)) for each in self.columns]) for row in self.page
+        ]
+
+
+def three_tables(rows: Rows, query: QueryDict) -> dict[str, Any]:
+    """How many regions of each set match the search, and the table of the set that is open."""
+    matching = rows.matching(query.get("q", ""))
+    counts = {name: matching.in_set(name).count() for name in SETS}
+    shown = query.get("set", "")
+    if shown not in SETS:
+        in_order_of_interest = ("rejected", "undecided", "non-rejected")
+        shown = next((name for name in in_order_of_interest if counts[name]), "rejected")
+    last = ("leans", "samples_needed") if shown == UNDECIDED.name else ("adjusted_lower",)
+    names = [name for name in (*_RESULT_COLUMNS, *last) if name in rows.columns]
+    return {
+        "tabs": [(SETS[name], count) for name, count in counts.items()],
+        "shown": SETS[shown],
+        "table": Table.of(rows.in_set(shown), columns_of(names), query, sort="p_estimate"),
+    }

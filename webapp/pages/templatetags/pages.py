@@ -1,0 +1,53 @@
+"""Addresses, and numbers in words, for the templates."""
+
+import math
+from datetime import datetime, timedelta
+
+from django import template
+from django.utils import timezone
+from django.utils.timesince import timesince
+
+from permsure.kinds import KINDS
+from permsure.reports.numbers import count_text, rough_count_text
+from webapp.analyses.disk import size_text
+from webapp.analyses.limits import storage_used
+
+register = template.Library()
+register.filter("size", size_text)
+register.filter("roughly", rough_count_text)
+register.filter("counted", count_text)
+register.filter("storage_used", storage_used)
+
+
+@register.simple_tag(takes_context=True)
+def at(context: template.Context, page: str, *parts: object) -> str:
+    """The address of one of this analysis's pages, for this visitor."""
+    return context["visit"].url(page, *parts)
+
+
+@register.filter
+def kind_title(name: str) -> str:
+    return KINDS[name].title
+
+
+@register.filter
+def percent(share: float) -> str:
+    return f"{math.floor(100 * share)}%"
+
+
+@register.filter
+def ago(moment: datetime | None) -> str:
+    if moment is None:
+        return ""
+    if timezone.now() - moment < timedelta(minutes=1):
+        return "just now"
+    return f"{timesince(moment, depth=1)} ago"
+
+
+@register.filter
+def duration(seconds: float) -> str:
+    """A forecast, no more exactly than it is known."""
+    for unit, length in (("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1)):
+        if seconds >= 2 * length:
+            return f"about {rough_count_text(seconds / length)} {unit}s"
+    return "a second or two"

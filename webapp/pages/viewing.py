@@ -1,0 +1,99 @@
+"""An analysis's own page, in whichever state it is, and the pages that hang from it."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+
+from permsure.reports.downloads import DOWNLOADS
+from permsure.reports.sets import SETS
+from webapp.analyses.overview import any_worker_alive
+from webapp.analyses.stored import StoredResult
+from webapp.pages.access import Visit, for_readers
+from webapp.pages.column_form import ColumnForm
+from webapp.pages.tables import Table, columns_of, three_tables
+
+
+@for_readers
+def analysis(request: HttpRequest, visit: Visit) -> HttpResponse:
+    if visit.analysis.is_active:
+        return render(request, "analyses/running.html", _so_far(visit))
+    if result := visit.analysis.result:
+        return render(request, "analyses/result.html", _result(request, visit, result))
+    failure = visit.analysis.failure
+    columns = ColumnForm(failure.choice) if failure and failure.choice else None
+    return render(request, "analyses/stopped.html", {"visit": visit, "columns": columns})
+
+
+@for_readers
+def progress(request: HttpRequest, visit: Visit) -> HttpResponse:
+    """What the page of an active analysis asks for, every second or so."""
+    if not visit.analysis.is_active:
+        return JsonResponse({"active": False})
+    html = render_to_string("analyses/progress.html", _so_far(visit))
+    return JsonResponse({"active": True, "html": html, "charts": visit.analysis.so_far.charts})
+
+
+@for_readers
+def tables(request: HttpRequest, visit: Visit) -> HttpResponse:
+    """The three tables alone, so that searching and paging leave the rest of the page be."""
+    context = {"visit": visit, **three_tables(visit.result_or_404().rows, request.GET)}
+    return render(request, "analyses/three_tables.html", context)
+
+
+@for_readers
+def reading(request: HttpRequest, visit: Visit) -> HttpResponse:
+    context = {"visit": visit, "reading": visit.analysis.so_far.reading}
+    if (result := visit.analysis.result) and (rows := result.left_out).count():
+        context["table"] = Table.of(rows, columns_of(rows.columns), request.GET)
+    return render(request, "analyses/reading.html", context)
+
+
+@for_readers
+def region(request: HttpRequest, visit: Visit, row: int) -> HttpResponse:
+    # These load the samplers, which no other page needs.
+    from permsure.reports.charts import region_charts
+    from permsure.reports.region import explain_region
+
+    stored = visit.result_or_404()
+    if (values := stored.rows.get(row)) is None:
+        raise Http404
+    result = stored.load()
+    columns = columns_of(
+        [name for name in stored.rows.columns if name not in ("region", "decision")]
+    )
+    context = {
+        "visit": visit,
+        "name": values["region"],
+        "set": SETS[values["decision"]],
+        "why": explain_region(result, row),
+        "facts": [(column, text) for column in columns if (text := column.text(values))],
+        "charts": [chart.model_dump(mode="json") for chart in region_charts(result, row)],
+    }
+    return render(request, "analyses/region.html", context)
+
+
+def _so_far(visit: Visit) -> dict[str, Any]:
+    summary = visit.analysis.summary
+    return {
+        "visit": visit,
+        "counts": [(s, summary[name.replace("-", "_")]) for name, s in SETS.items() if summary],
+        "reading": visit.analysis.so_far.reading,
+        "has_worker": any_worker_alive(),
+    }
+
+
+def _result(request: HttpRequest, visit: Visit, result: StoredResult) -> dict[str, Any]:
+    meanings = result.narrative["sets"]
+    return {
+        "visit": visit,
+        "result": result,
+        "story": result.narrative,
+        "counts": [
+            (s, result.rows.in_set(name).count(), meanings[name]) for name, s in SETS.items()
+        ],
+        "reading": visit.analysis.so_far.reading,
+        "downloads": [DOWNLOADS[name] for name in result.downloads],
+        **three_tables(result.rows, request.GET),
+    }
