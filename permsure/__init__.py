@@ -1,0 +1,59 @@
+"""Permutation tests with a multiple-testing correction and a bound on Monte Carlo error."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from permsure.errors import InputError, SettingsError
+from permsure.version import __version__
+
+if TYPE_CHECKING:
+    from permsure.api import (
+        analyse_files,
+        classify_counts,
+        load,
+        measurement_test,
+        monte_carlo_test,
+        position_test,
+        stability_study,
+    )
+    from permsure.engine.procedure import Procedure
+    from permsure.engine.sampler import Sampler
+    from permsure.procedures.stepwise import StepDown, StepUp
+    from permsure.reports import write_folder
+    from permsure.result import Result
+
+__all__ = [
+    "InputError",
+    "Procedure",
+    "Result",
+    "Sampler",
+    "SettingsError",
+    "StepDown",
+    "StepUp",
+    "__version__",
+    "analyse_files",
+    "classify_counts",
+    "load",
+    "measurement_test",
+    "monte_carlo_test",
+    "position_test",
+    "stability_study",
+    "write_folder",
+]
+
+_HOMES = {
+    "StepDown": "procedures.stepwise",
+    "StepUp": "procedures.stepwise",
+    "write_folder": "reports",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that a light module of this package does not bring in Numba."""
+    if name not in __all__:
+        raise AttributeError(f"module 'permsure' has no attribute {name!r}")
+    return getattr(import_module(f"permsure.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -65,7 +65,8 @@ def option(
     return declared
 
 
-def _whole_number(value: Any) -> Any:
+def whole_number(value: Any) -> Any:
+    """Read a count as people write it: 10000, 10,000 or 1e4."""
     if not isinstance(value, str):
         return value
     text = value.strip()
@@ -84,7 +85,7 @@ def _decimal_point(value: Any) -> Any:
     return value
 
 
-WholeNumber = Annotated[int, BeforeValidator(_whole_number)]
+WholeNumber = Annotated[int, BeforeValidator(whole_number)]
 Number = Annotated[float, BeforeValidator(_decimal_point)]
 
 _LIMIT_WORDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
@@ -94,7 +95,8 @@ def _cause(error: ErrorDetails) -> str:
     context = error.get("ctx", {})
     for key, words in _LIMIT_WORDS.items():
         if key in context:
-            return f"must be {words} {context[key]:,}, not {error['input']}."
+            limit = f"{context[key]:,}".removesuffix(".0")
+            return f"must be {words} {limit}, not {error['input']}."
     if error["type"] == "value_error":
         return str(context["error"])
     if error["type"] == "extra_forbidden":

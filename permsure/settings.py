@@ -2,8 +2,8 @@
 
 import re
 import secrets
-from collections.abc import Iterable
-from typing import Annotated, Any
+from collections.abc import Collection, Iterable, Mapping
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator
 
@@ -13,6 +13,8 @@ from permsure.schedules import SCHEDULES
 from permsure.thresholds import INTERVALS, THRESHOLDS
 
 MAX_SAMPLES = 10**12
+# Stands for the procedure or the threshold where a Python user brings their own.
+CUSTOM = "custom"
 _FDR_PROCEDURES = tuple(name for name, entry in PROCEDURES.items() if entry.controls == "fdr")
 
 
@@ -89,6 +91,16 @@ class Settings(Options):
         le=1000,
     )
 
+    @classmethod
+    def parse_with_own(cls, values: Mapping[str, Any], own: Collection[str]) -> Self:
+        """`parse`, where a Python user brings the procedure or the threshold, as `own` lists.
+
+        Theirs are checked as the built-in ones that promise least.
+        """
+        stand_ins = {"procedure": "bonferroni", "threshold": "storey"}
+        settings = cls.parse({**values, **{name: stand_ins[name] for name in own}})
+        return settings.model_copy(update=dict.fromkeys(own, CUSTOM))
+
     @property
     def true_null_counts(self) -> list[int] | None:
         return [int(count) for count in self.true_nulls.split(",")] if self.true_nulls else None
@@ -99,7 +111,7 @@ class Settings(Options):
         if self.threshold != "fixed" and self.threshold_interval not in threshold.intervals:
             faults["threshold_interval"] = (
                 f"{INTERVALS[self.threshold_interval]}'s inequality bounds the mean p-value, and "
-                f"gives no guarantee for {threshold.title}'s threshold. Use plug-in."
+                "so gives a guarantee only for the Pounds–Cheng threshold. Use plug-in."
             )
         if self.threshold != "fixed" and PROCEDURES[self.procedure].controls == "global":
             faults["threshold"] = (
@@ -196,8 +208,7 @@ class SamplingSettings(Settings):
         for name in "stop_ratio", "stop_share":
             if getattr(self, name) is not None and self.procedure not in _FDR_PROCEDURES:
                 faults[name] = (
-                    "this rule bounds the false discovery rate, which "
-                    f"{PROCEDURES[self.procedure].title} is not for. "
-                    f"Use {' or '.join(_FDR_PROCEDURES)}, or leave the rule out."
+                    "this rule bounds the false discovery rate, so it needs a procedure made for "
+                    f"that. Use {' or '.join(_FDR_PROCEDURES)}, or leave the rule out."
                 )
         return faults

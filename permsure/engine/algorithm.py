@@ -1,7 +1,7 @@
 """Gandy and Hahn's Algorithm 1: narrow the intervals, then decide. The guarantee rests here."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,8 +54,6 @@ class Algorithm:
         exceedances, samples = state.exceedances.copy(), state.samples.copy()
         exceedances[drawn] += tally.exceedances
         samples[drawn] += tally.samples
-        exact = state.exact.copy()
-        exact[enumerated] = True
         unsampled = samples[enumerated] == 0
         exceedances[enumerated[unsampled]] = tally.hits[unsampled]
         samples[enumerated[unsampled]] = tally.permutations[unsampled]
@@ -65,6 +63,8 @@ class Algorithm:
         lower[drawn], upper[drawn] = lai_interval(exceedances[drawn], samples[drawn], self.beta)
         lower[enumerated] = upper[enumerated] = tally.hits / tally.permutations
         p, contradicted = intersect(state.p, Bounds(lower, upper))
+        exact = state.exact.copy()
+        exact[enumerated] = ~contradicted[enumerated]
 
         # 2. Narrow the threshold's interval. In a full round, a hypothesis whose p-value is known
         # adds the exceedances that it would give on average.
@@ -93,9 +93,21 @@ class Algorithm:
             alpha_contradicted=state.alpha_contradicted or alpha_contradicted,
         )
 
-    def from_counts(self, exceedances: Ints, samples: Ints) -> State:
-        """The state after one round that somebody else drew. It never counts as a full round."""
-        every, nobody = np.arange(self.m), np.zeros(0, dtype=np.int64)
-        round = Round(every, np.zeros_like(every), samples, nobody)
-        tally = Tally(every, round.first, samples, exceedances, nobody, nobody, nobody)
-        return self.update(self.start(), round, tally)
+    def from_counts(self, exceedances: Ints, samples: Ints, fewest: Ints, most: Ints) -> State:
+        """The state after samples that another tool drew. They never count as a full round.
+
+        Where rounding has hidden the true number of exceedances, it is from `fewest` to `most`.
+        """
+        p = Bounds(
+            lai_interval(fewest, samples, self.beta).lower,
+            lai_interval(most, samples, self.beta).upper,
+        )
+        alpha = self.threshold.interval(p, None)
+        return replace(
+            self.start(),
+            exceedances=exceedances,
+            samples=samples,
+            p=p,
+            alpha=alpha,
+            decisions=classify(self.procedure, p, alpha),
+        )

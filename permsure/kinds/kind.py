@@ -1,11 +1,12 @@
 """A kind of analysis: which files it takes, and how they become hypotheses."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from permsure.engine.sampler import Sampler
+from permsure.errors import InputError
 from permsure.hypotheses import Hypotheses
 from permsure.settings import Settings
 
@@ -51,3 +52,22 @@ class Kind:
     sampler: type[Sampler] | None
     read: Callable[[Mapping[str, InputFile], Any], Hypotheses]
     example: Callable[[], dict[str, tuple[str, bytes]]]
+
+    @property
+    def usages(self) -> list[str]:
+        """Each form as the command line takes it, such as `REGIONS MARKS`."""
+        return [" ".join(role.name.upper() for role in form) for form in self.forms]
+
+    def by_role(self, paths: Sequence[Path]) -> dict[str, InputFile]:
+        """Files given in command-line order, under the roles of the form that has so many."""
+        form = next((form for form in self.forms if len(form) == len(paths)), None)
+        if form is None:
+            given = "1 file was" if len(paths) == 1 else f"{len(paths)} files were"
+            raise InputError(f"{self.name} takes {' or '.join(self.usages)}, but {given} given.")
+        for path in paths:
+            if path.is_dir() or not path.exists():
+                cause = "this is a folder, not a file." if path.is_dir() else "no such file."
+                raise InputError(cause, file=str(path))
+        return {
+            role.name: InputFile(path, path.name) for role, path in zip(form, paths, strict=True)
+        }

@@ -20,9 +20,21 @@ class FirstPhase(Schedule):
         """The hypotheses with so few permutations that visiting each beats sampling."""
         return self.sampler.design_size <= self.samples
 
+    def active(self, state: State) -> Bools:
+        """The hypotheses that may still get samples in this phase."""
+        return (state.samples < self.samples) & ~state.exact
+
+    def left(self, state: State) -> int:
+        """The most samples that this phase may still draw."""
+        if self.next_round(state, 1) is None:
+            return 0
+        return sum((self.samples - state.samples[self.active(state)]).tolist())
+
     def naive_p(self, state: State) -> Floats:
         """The p-values that this method reports when it is used without the guarantee."""
-        return state.p_estimate
+        return np.where(
+            state.exact, state.p.lower, state.exceedances / np.maximum(state.samples, 1)
+        )
 
     def naive_rejections(self, state: State) -> Bools:
         """What this method rejects when it is used without the guarantee."""
@@ -51,11 +63,15 @@ class BesagClifford(FirstPhase):
     enough: int
 
     def active(self, state: State) -> Bools:
-        return (state.exceedances < self.enough) & (state.samples < self.samples) & ~state.exact
+        return super().active(state) & (state.exceedances < self.enough)
+
+    def small_designs(self) -> Bools:
+        # Most hypotheses stop after a few times `enough` samples, however large `samples` is.
+        return self.sampler.design_size <= min(self.samples, 100 * self.enough)
 
     def naive_p(self, state: State) -> Floats:
-        stopped = (state.exceedances >= self.enough) & ~state.exact
-        return np.where(stopped, state.exceedances / np.maximum(state.samples, 1), state.p_estimate)
+        stopped = state.exceedances >= self.enough
+        return np.where(stopped, super().naive_p(state), state.p_estimate)
 
     def next_round(self, state: State, allowance: int) -> Round | None:
         active = self.active(state)

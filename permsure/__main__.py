@@ -1,0 +1,5 @@
+import sys
+
+from permsure.cli import main
+
+sys.exit(main())

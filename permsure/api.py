@@ -1,0 +1,233 @@
+"""Permsure from Python: one call for each kind of analysis.
+
+Every call takes the command line's options as keywords, with underscores: `level=0.05`,
+`extra_samples=1e7`, `seed=1`. They are checked before any work, and raise `SettingsError`.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+import polars as pl
+from numpy.typing import ArrayLike
+
+from permsure import storage
+from permsure.arrays import Floats
+from permsure.engine.procedure import Procedure
+from permsure.engine.sampler import Sampler
+from permsure.engine.threshold import Threshold
+from permsure.errors import InputError
+from permsure.hypotheses import Hypotheses
+from permsure.kinds import KINDS, counts, measurements, positions
+from permsure.result import Result
+from permsure.samplers.function import FunctionSampler, SampleFunction
+from permsure.settings import CUSTOM, SamplingSettings, Settings
+from permsure.stability import DEFAULT_REPEATS, Study
+from permsure.thresholds.simple import Monotone
+
+S = TypeVar("S", bound=Settings)
+Names = Sequence[str] | None
+OwnThreshold = Threshold | Callable[[Floats], float]
+
+
+def position_test(
+    fractions: Iterable[ArrayLike],
+    *,
+    names: Names = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Result:
+    """Do the marks in each region lie nearer its start than chance would put them?
+
+    The statistic is the mean position. A sample permutes the gaps between the marks and the two
+    ends, and is an exceedance if it is as extreme as the data or more so.
+
+    Parameters
+    ----------
+    fractions
+        For each region, its marks' positions from 0 (the start) to 1 (the end). Regions with
+        fewer than `min_marks` are not tested, and are listed in `result.hypotheses.left_out`.
+
+    References
+    ----------
+    Gandy and Hahn, "A Framework for Monte Carlo based Multiple Testing", section 5.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> evenly = np.linspace(0.05, 0.95, 20)
+    >>> position_test([evenly**4, evenly, evenly**0.5], seed=1).rejected
+    array([ True, False, False])
+    """
+    return _analyse(
+        positions.PositionSettings,
+        options,
+        lambda settings: positions.from_fractions(list(fractions), names, settings),
+        threads,
+    )
+
+
+def measurement_test(
+    values: ArrayLike,
+    *,
+    groups: ArrayLike | None = None,
+    trait: ArrayLike | None = None,
+    pairs: ArrayLike | None = None,
+    blocks: ArrayLike | None = None,
+    names: Names = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Result:
+    """Does each row of `values` differ between `groups`, or change with a numeric `trait`?
+
+    The statistic is Welch's t for two groups (the second to appear minus the first), the paired t
+    with `pairs`, F for more groups, and the correlation with a trait. A sample permutes the
+    specimens, within `blocks` if given, and is an exceedance if it is as extreme as the data or
+    more so. Small designs are enumerated.
+
+    Parameters
+    ----------
+    values
+        Regions by specimens, with NaN for a missing value.
+    groups, trait, pairs, blocks
+        One entry for each specimen.
+
+    Examples
+    --------
+    >>> values = [[1, 2, 3, 4, 11, 12, 13, 14], [1, 4, 2, 3, 3, 2, 4, 1]]
+    >>> result = measurement_test(values, groups=list("aaaabbbb"), seed=1)
+    >>> result.rejected, result.p_estimate * 70
+    (array([ True, False]), array([ 2., 70.]))
+    """
+    design = {"groups": groups, "trait": trait, "pairs": pairs, "blocks": blocks}
+    return _analyse(
+        measurements.MeasurementSettings,
+        options,
+        lambda settings: measurements.from_arrays(values, settings, **design, names=names),
+        threads,
+    )
+
+
+def classify_counts(
+    exceedances: ArrayLike, samples: ArrayLike, *, names: Names = None, **options: Any
+) -> Result:
+    """Which decisions are safe from Monte Carlo noise, given the counts that another tool drew?
+
+    The samples of each hypothesis must be independent. Hypotheses may share theirs.
+
+    Examples
+    --------
+    >>> classify_counts([0, 70, 900], 1000, threshold="fixed")
+    <Result: 1 rejected, 1 non-rejected, 1 undecided; ε = 0.01>
+    """
+    return _analyse(
+        counts.CountSettings, options, lambda _: counts.from_counts(exceedances, samples, names), 1
+    )
+
+
+def monte_carlo_test(
+    sampler: SampleFunction | Sampler,
+    hypotheses: int | Sequence[str],
+    *,
+    threads: int | None = 1,
+    **options: Any,
+) -> Result:
+    """Test with a sampler of your own.
+
+    Parameters
+    ----------
+    sampler
+        `sampler(i, n, rng)` draws n new, independent samples for hypothesis i, using the NumPy
+        generator `rng` alone, and returns how many are as extreme as the data or more so. Or an
+        instance of `Sampler`, which takes many hypotheses in a call and may know exact p-values.
+    hypotheses
+        Their number, or their names.
+    threads
+        Raise it only if the sampler is safe to call from several threads.
+
+    Examples
+    --------
+    >>> p = [0.001, 0.02, 0.5]
+    >>> monte_carlo_test(lambda i, n, rng: rng.binomial(n, p[i]), 3, seed=1).rejected
+    array([ True,  True, False])
+    """
+    names = hypotheses if isinstance(hypotheses, Iterable) else range(hypotheses)
+    table = pl.DataFrame({"region": [str(name) for name in names]}, schema={"region": pl.String})
+    own = Hypotheses(CUSTOM, table, _sampler(sampler, table.height))
+    return _analyse(SamplingSettings, options, lambda _: own, threads)
+
+
+def analyse_files(
+    kind: str, *files: str | PathLike[str], threads: int | None = None, **options: Any
+) -> Result:
+    """Do what `permsure KIND FILE ...` does, and return the result rather than write it."""
+    if kind not in KINDS:
+        raise InputError(f"{kind!r} is not one of {', '.join(KINDS)}.")
+    chosen = KINDS[kind]
+    given = chosen.by_role([Path(file) for file in files])
+    return _analyse(
+        chosen.settings, options, lambda settings: chosen.read(given, settings), threads
+    )
+
+
+def stability_study(
+    result: Result, *, repeats: int = DEFAULT_REPEATS, threads: int | None = None
+) -> pl.DataFrame:
+    """Rerun a result's data with the naïve method, MCFDR and the improved method.
+
+    Returns the mean size of each set, and how many hypotheses were "randomly classified": rejected
+    in over 1% of the repeats and non-rejected in over 1% (Gandy and Hahn, Table 1).
+    """
+    if threads is None and result.hypotheses.kind == CUSTOM:
+        threads = 1
+    return Study.start(result.hypotheses, result.settings, repeats).step(threads).table()
+
+
+def load(
+    path: str | PathLike[str],
+    *,
+    sampler: SampleFunction | Sampler | None = None,
+    procedure: Procedure | None = None,
+    threshold: OwnThreshold | None = None,
+) -> Result:
+    """Open what `Result.save` wrote, or a result folder of the command line.
+
+    Code is never saved. Give your own procedure or threshold again, and your own sampler if the
+    result is to be continued.
+    """
+    file = Path(path, storage.STATE_FILE) if Path(path).is_dir() else Path(path)
+    own = None if sampler is None else lambda m: _sampler(sampler, m)
+    return storage.load(file, own, procedure, _threshold(threshold))
+
+
+def _sampler(sampler: SampleFunction | Sampler, m: int) -> Sampler:
+    if not isinstance(sampler, Sampler):
+        return FunctionSampler(sampler, m)
+    if len(sampler) != m:
+        raise InputError(f"The sampler has {len(sampler):,} hypotheses, not {m:,}.")
+    return sampler
+
+
+def _threshold(threshold: OwnThreshold | None) -> Threshold | None:
+    return Monotone(threshold) if callable(threshold) else threshold
+
+
+def _analyse(
+    model: type[S], options: dict[str, Any], read: Callable[[S], Hypotheses], threads: int | None
+) -> Result:
+    own = {
+        name: options[name]
+        for name in ("procedure", "threshold")
+        if isinstance(options.get(name), Procedure | Threshold) or callable(options.get(name))
+    }
+    if "procedure" in own and not isinstance(own["procedure"], Procedure):
+        raise InputError("procedure: wrap critical values in permsure.StepUp or permsure.StepDown.")
+    settings = model.parse_with_own(options, own)
+    result = Result.start(
+        read(settings),
+        settings,
+        procedure=own.get("procedure"),
+        threshold=_threshold(own.get("threshold")),
+    )
+    return result.run(threads)

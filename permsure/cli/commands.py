@@ -1,0 +1,124 @@
+"""What each command does. Each returns its exit status."""
+
+import os
+from argparse import Namespace
+from pathlib import Path
+
+from permsure import storage
+from permsure.cli import INTERRUPTED
+from permsure.cli.terminal import answer, progress_bar, tell
+from permsure.engine.drawing import thread_count
+from permsure.errors import InputError
+from permsure.hypotheses import Hypotheses
+from permsure.kinds import KINDS
+from permsure.reports import write_folder
+from permsure.reports.narrative import narrate
+from permsure.reports.stability import stability_sentence, write_stability
+from permsure.result import Result
+from permsure.settings import Settings
+from permsure.stability import Study
+
+
+def analyse(given: Namespace) -> int:
+    return _finish(Result.start(*_read(given)), given.threads, given.out)
+
+
+def resume(given: Namespace) -> int:
+    if not (state := given.folder / storage.STATE_FILE).is_file():
+        cause = f"this is not a result folder of Permsure: it has no {storage.STATE_FILE}."
+        raise InputError(cause, file=str(given.folder))
+    result = storage.load(state)
+    forecast = result.forecast(given.extra_samples)
+    if not forecast.samples:
+        left = "Its budget is spent: give --extra-samples above 0."
+        tell(f"Nothing to add. {left if forecast.undecided else 'Every region is decided.'}")
+        return 0
+    seconds = max(forecast.seconds / thread_count(given.threads), 1)
+    (answer if given.forecast else tell)(
+        f"Up to {forecast.samples:,} more permutations, in roughly {seconds:,.0f} s at most. "
+        f"Expect about {forecast.undecided:,} of the {result.undecided.sum():,} undecided to stay so."
+    )
+    if given.forecast:
+        return 0
+    _check_writable(given.folder)
+    return _finish(result.extended(given.extra_samples), given.threads, given.folder)
+
+
+def study(given: Namespace) -> int:
+    study = Study.start(*_read(given), given.repeats)
+    with progress_bar() as show:
+        while not study.finished:
+            show(study.progress, f"{study.done:,} of {study.repeats:,} repeats")
+            study = study.step(given.threads, seconds=0.2)
+    write_stability(study, given.out)
+    table = study.table()
+    answer(table.write_csv(separator="\t", float_precision=1).rstrip())
+    tell(f"{stability_sentence(table, study.repeats)}\nSee {given.out / 'stability.html'}")
+    return 0
+
+
+def example(given: Namespace) -> int:
+    files = {given.out / name: content for name, content in KINDS[given.kind].example().values()}
+    for path, content in files.items():
+        if path.exists() and path.read_bytes() != content:
+            raise InputError("this file exists already. Choose another --out.", file=str(path))
+    given.out.mkdir(parents=True, exist_ok=True)
+    for path, content in files.items():
+        path.write_bytes(content)
+        answer(str(path))
+    return 0
+
+
+def _read(given: Namespace) -> tuple[Hypotheses, Settings]:
+    """Check all that can be checked before any work, then read the files."""
+    kind = given.kind
+    settings = kind.settings.parse({name: vars(given)[name] for name in kind.settings.model_fields})
+    thread_count(given.threads)
+    files = kind.by_role(given.files)
+    _check_writable(given.out)
+    hypotheses = kind.read(files, settings)
+    for fact in hypotheses.reading.facts:
+        tell(fact)
+    for warning in hypotheses.reading.warnings:
+        tell(f"Warning: {warning}")
+    return hypotheses, settings
+
+
+def _check_writable(folder: Path) -> None:
+    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not existing.is_dir():
+        raise InputError("this is a file, and the results need a folder.", file=str(existing))
+    if not os.access(existing, os.W_OK | os.X_OK):
+        raise InputError("you may not write here. Choose another --out.", file=str(existing))
+
+
+def _finish(result: Result, threads: int | None, folder: Path) -> int:
+    """Run to the end, or to Ctrl-C, and write what has been found."""
+
+    def keep(so_far: Result, done: float) -> None:
+        nonlocal result, counts
+        if so_far is not result:
+            result, counts = so_far, _counts(so_far)
+        show(done, counts)
+
+    counts = _counts(result)
+    with progress_bar() as show:
+        try:
+            result = result.run(threads, keep)
+        except KeyboardInterrupt:
+            if not result.ledger.history:
+                raise
+            result = result.cancelled()
+    write_folder(result, folder)
+    for warning in result.warnings:
+        tell(f"Warning: {warning}")
+    narrative = narrate(result)
+    answer(" ".join([narrative.answer, narrative.guarantee]))
+    tell(" ".join([narrative.stop, narrative.next_step]).strip())
+    tell(f"See {folder / 'report.html'}")
+    return INTERRUPTED if result.stop_reason == "cancelled" else 0
+
+
+def _counts(result: Result) -> str:
+    sets = result.rejected.sum(), result.non_rejected.sum(), result.undecided.sum()
+    return "{:,} rejected, {:,} non-rejected, {:,} undecided".format(*sets)

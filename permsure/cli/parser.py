@@ -1,0 +1,123 @@
+"""The command line's grammar, made from the kinds of analysis and their options."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from permsure.cli import commands
+from permsure.kinds import KINDS
+from permsure.kinds.kind import Kind
+from permsure.options import GROUP_TITLES, Option, whole_number
+from permsure.settings import SamplingSettings
+from permsure.stability import DEFAULT_REPEATS
+from permsure.version import __version__
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="permsure",
+        description="Permutation tests with a bound on the chance that Monte Carlo noise changed "
+        "any decision.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"permsure {__version__}")
+    choices = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    for kind in KINDS.values():
+        analyse = _add_kind(choices, kind, "permsure-results")
+        analyse.set_defaults(command=commands.analyse)
+
+    resume = _add_command(choices, "continue", "Add permutations to a result, under the same ε.")
+    resume.add_argument(
+        "folder", metavar="DIR", type=Path, help="a result folder, updated in place"
+    )
+    resume.add_argument(
+        "--extra-samples",
+        metavar="N",
+        default=SamplingSettings.options()["extra_samples"].default,
+        help="a further budget of N per region; 0 spends what an interrupted run left "
+        "(default: %(default)s)",
+    )
+    resume.add_argument("--forecast", action="store_true", help="only say what it would take")
+    _add_threads(resume)
+    resume.set_defaults(command=commands.resume)
+
+    stability = _add_command(
+        choices, "stability", "Rerun the data with other seeds, and compare how stable methods are."
+    )
+    kinds = stability.add_subparsers(title="kinds", required=True, metavar="KIND")
+    for kind in KINDS.values():
+        if kind.sampler:
+            study = _add_kind(kinds, kind, "permsure-stability")
+            study.add_argument(
+                "--repeats",
+                metavar="R",
+                type=_count,
+                default=DEFAULT_REPEATS,
+                help="how many times to rerun (default: %(default)s)",
+            )
+            study.set_defaults(command=commands.study)
+
+    example = _add_command(choices, "example", "Write simulated files that show the input format.")
+    example.add_argument("kind", choices=list(KINDS))
+    example.add_argument("--out", metavar="DIR", type=Path, default=Path(), help="where they go")
+    example.set_defaults(command=commands.example)
+    return parser
+
+
+def _count(text: str) -> int:
+    try:
+        return int(whole_number(text))
+    except ValueError as fault:
+        raise argparse.ArgumentTypeError(str(fault)) from None
+
+
+def _add_command(choices: Any, name: str, purpose: str) -> argparse.ArgumentParser:
+    return choices.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+
+
+def _add_threads(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--threads", metavar="N", type=_count, help="never changes the result (default: all cores)"
+    )
+
+
+def _add_kind(choices: Any, kind: Kind, out: str) -> argparse.ArgumentParser:
+    parser = _add_command(choices, kind.name, kind.question)
+    parser.usage = "\n   or: ".join(f"%(prog)s {usage} [options]" for usage in kind.usages)
+    roles = " ".join(f"{role.name.upper()}: {role.help}" for form in kind.forms for role in form)
+    parser.add_argument("files", metavar="FILE", nargs="+", type=Path, help=_literal(roles))
+    parser.add_argument(
+        "--out",
+        metavar="DIR",
+        type=Path,
+        default=Path(out),
+        help="where the results go (default: %(default)s)",
+    )
+    _add_threads(parser)
+    options = kind.settings.options()
+    for group, title in GROUP_TITLES.items():
+        section = parser.add_argument_group(title)
+        for option in options.values():
+            if option.group == group:
+                section.add_argument(flag(option.name), **_described(option))
+    # A setting that this kind holds fixed is still taken, to be refused with the reason.
+    for name in kind.settings.model_fields.keys() - options.keys():
+        parser.add_argument(flag(name), help=argparse.SUPPRESS)
+    parser.set_defaults(kind=kind)
+    return parser
+
+
+def _described(option: Option) -> dict[str, Any]:
+    if option.is_flag:
+        return {"action": "store_true", "default": None, "help": _literal(option.help)}
+    notes = [f"One of: {', '.join(option.choices)}."] if option.choices else []
+    notes += [f"Default: {option.default}."] if option.default is not None else []
+    return {"metavar": "VALUE", "help": _literal(" ".join([option.help, *notes]))}
+
+
+def _literal(text: str) -> str:
+    return text.replace("%", "%%")

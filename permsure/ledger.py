@@ -1,0 +1,50 @@
+"""A run's accounts: what it has spent, what it may still spend, and how it went."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+StopReason = Literal["decided", "budget", "time-limit", "ratio", "share", "cancelled", "counts"]
+
+
+class Entry(NamedTuple):
+    """How things stood after a round. `phase` is 1 for `samples` and 2 for `extra_samples`."""
+
+    round: int
+    phase: int
+    samples_total: int
+    rejected: int
+    non_rejected: int
+    undecided: int
+    threshold_lower: float
+    threshold_upper: float
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """
+    Attributes
+    ----------
+    spent
+        The samples drawn, and those charged for exact p-values.
+    extra_spent, extra_budget
+        How many of them went to the second phase, and how many may.
+    seconds, continued_at
+        The time spent sampling and deciding, and what it was when the run was last continued.
+    rules_lifted
+        Whether the run was continued past a rule of Lemma 2, which then stops it no more.
+    """
+
+    spent: int = 0
+    extra_spent: int = 0
+    extra_budget: int = 0
+    seconds: float = 0.0
+    continued_at: float = 0.0
+    rules_lifted: bool = False
+    stop_reason: StopReason | None = None
+    continuations: tuple[int, ...] = ()
+    history: tuple[Entry, ...] = ()
+
+    @property
+    def remaining(self) -> int:
+        return self.extra_budget - self.extra_spent

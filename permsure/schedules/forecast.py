@@ -1,0 +1,43 @@
+"""Roughly what a further budget would take, and what it would leave undecided."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from permsure.engine.algorithm import Algorithm
+from permsure.engine.bounds import Bounds
+from permsure.engine.lai import lai_interval
+from permsure.engine.procedure import classify
+from permsure.engine.sampler import Sampler
+from permsure.engine.state import State
+from permsure.procedures.stepwise import Stepwise
+from permsure.schedules.outlook import Outlook, narrowed_alpha
+
+
+class Forecast(NamedTuple):
+    """An estimate without any guarantee. `seconds` are those of one core."""
+
+    samples: int
+    seconds: float
+    undecided: int
+
+
+def forecast(
+    algorithm: Algorithm, sampler: Sampler, state: State, spent: int, budget: int
+) -> Forecast:
+    """Expect the whole budget to be used: the hardest hypothesis cannot be told in advance."""
+    undecided = state.decisions.undecided
+    if budget < 1 or not undecided.any():
+        return Forecast(0, 0.0, int(np.count_nonzero(undecided)))
+    alpha = narrowed_alpha(algorithm, state, math.sqrt(spent / (spent + budget)))
+    if isinstance(algorithm.procedure, Stepwise):
+        plan = Outlook(algorithm, state, alpha, sampler.exact_cost).within(budget)
+        left, sampled = ~plan.decides, undecided
+    else:
+        n, p = state.samples + budget / len(state), state.p_likeliest
+        lower, upper = lai_interval(p * n, n, algorithm.beta)
+        bounds = Bounds(np.maximum(lower, state.p.lower), np.minimum(upper, state.p.upper))
+        left, sampled = classify(algorithm.procedure, bounds, alpha).undecided, slice(None)
+    seconds = budget * float(sampler.nanoseconds[sampled].mean()) / 1e9
+    return Forecast(budget, seconds, int(np.count_nonzero(left)))

@@ -1,0 +1,123 @@
+"""Looking ahead: what further samples would decide, if every estimate stayed where it is.
+
+Nothing here carries a guarantee, and the guarantee needs nothing here.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from permsure.arrays import Bools, Floats
+from permsure.engine.algorithm import Algorithm
+from permsure.engine.bounds import Bounds
+from permsure.engine.lai import lai_interval, samples_to_exclude
+from permsure.engine.state import State
+from permsure.procedures.stepwise import Stepwise
+
+# A hypothesis that looks too dear gets this share of the price, in case its estimate is wrong.
+EXPLORING = 0.06
+# An estimate this many standard errors from its hurdle, or fewer, may as well be on it.
+_NEAREST = 0.5
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Further samples for each undecided hypothesis, and whether they should decide it.
+
+    Where `enumerate` is set, `more` is the cost of the exact p-value instead.
+    """
+
+    price: float
+    more: Floats
+    enumerate: Bools
+    decides: Bools
+
+    @property
+    def cost(self) -> float:
+        return math.fsum(self.more.tolist())
+
+
+def likeliest_alpha(algorithm: Algorithm, state: State) -> float:
+    return min(max(algorithm.threshold.at(state.p_likeliest), state.alpha.lower), state.alpha.upper)
+
+
+def leanings(algorithm: Algorithm, state: State) -> Bools:
+    """What the procedure rejects at the likeliest p-values. It agrees with every decision."""
+    return algorithm.procedure.rejects(state.p_likeliest, likeliest_alpha(algorithm, state))
+
+
+def samples_needed(algorithm: Algorithm, state: State) -> Floats:
+    """Roughly how many more samples each hypothesis needs to clear the likeliest cut."""
+    p, alpha = state.p_likeliest, likeliest_alpha(algorithm, state)
+    if isinstance(procedure := algorithm.procedure, Stepwise):
+        hurdles = procedure.hurdles(p, procedure.critical(len(p), alpha))[1]
+    else:
+        hurdles = np.full(len(p), procedure.cut(p, alpha))
+    least = _NEAREST * np.sqrt(p * (1 - p) / np.maximum(state.samples, 1))
+    hurdles = np.where(p <= hurdles, np.maximum(hurdles, p + least), np.minimum(hurdles, p - least))
+    more = np.maximum(samples_to_exclude(p, hurdles, algorithm.beta) - state.samples, 0)
+    return np.where(state.exact, 0, more)
+
+
+def narrowed_alpha(algorithm: Algorithm, state: State, factor: float) -> Bounds[float]:
+    """The threshold's interval, drawn in towards its likeliest value."""
+    centre = likeliest_alpha(algorithm, state)
+    return Bounds(*(centre + (end - centre) * factor for end in state.alpha))
+
+
+class Outlook:
+    """Plans for the undecided hypotheses under a step-up or step-down procedure.
+
+    The rejected ones keep the lowest ranks and the non-rejected ones the highest, so the undecided
+    are a smaller problem of the same kind, on the critical values of the ranks between.
+    """
+
+    def __init__(
+        self, algorithm: Algorithm, state: State, alpha: Bounds[float], exact_cost: Floats
+    ) -> None:
+        assert isinstance(algorithm.procedure, Stepwise)
+        self.procedure, self.beta = algorithm.procedure, algorithm.beta
+        self.rows = rows = np.flatnonzero(state.decisions.undecided)
+        rejected = np.count_nonzero(state.decisions.rejected)
+        ranks = slice(rejected, rejected + len(rows))
+        self.critical = Bounds(*(self.procedure.critical(len(state), a)[ranks] for a in alpha))
+        self.p, self.samples = state.p_likeliest[rows], state.samples[rows].astype(np.float64)
+        self.bounds = Bounds(state.p.lower[rows], state.p.upper[rows])
+        self.exact = state.exact[rows]
+        self.exact_cost = np.where(self.exact | state.contradicted[rows], np.inf, exact_cost[rows])
+
+    def at_price(self, price: float) -> Plan:
+        """Decide whatever can be decided with at most `price` samples for each hypothesis."""
+        reach = np.maximum(self.samples, price)
+        affordable = self.exact_cost <= price - self.samples
+        lower, upper = lai_interval(self.p * reach, reach, self.beta)
+        lower = np.where(affordable, self.p, np.maximum(lower, self.bounds.lower))
+        upper = np.where(affordable, self.p, np.minimum(upper, self.bounds.upper))
+        surely, ceilings = self.procedure.hurdles(upper, self.critical.lower)
+        possibly, floors = self.procedure.hurdles(lower, self.critical.upper)
+        decides = surely | ~possibly
+
+        needed = samples_to_exclude(self.p, np.where(surely, ceilings, floors), self.beta)
+        clear = np.where(surely, self.bounds.upper <= ceilings, self.bounds.lower > floors)
+        # So close to its hurdle that the estimate's error matters, a little more is always needed.
+        needed = np.maximum(needed, self.samples * 1.05)
+        more = np.where(decides, np.where(clear, 0, needed - self.samples), 0)
+        more = np.where(decides, more, np.maximum(price * EXPLORING - self.samples, 0))
+        more[self.exact] = 0
+        enumerate = self.exact_cost <= more
+        return Plan(price, np.where(enumerate, self.exact_cost, more), enumerate, decides)
+
+    def within(self, budget: float) -> Plan:
+        """The plan at the highest price that `budget` allows, or the lowest that decides all."""
+        cheap, dear = max(float(self.samples.min()), 1.0) / 2, float(self.samples.max()) + budget
+        best = None
+        while dear > cheap * 1.04:
+            plan = self.at_price(math.sqrt(cheap * dear))
+            if plan.cost <= budget and not plan.decides.all():
+                cheap, best = plan.price, plan
+            else:
+                dear = plan.price
+                if plan.cost <= budget:
+                    best = plan
+        return best or self.at_price(cheap)
