@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from permsure.arrays import Bools
+from permsure.result import Result
+
 
 @dataclass(frozen=True)
 class DecisionSet:
@@ -23,3 +26,12 @@ NON_REJECTED = DecisionSet("non-rejected", "Non-rejected", "#0072B2", "#00629A",
 UNDECIDED = DecisionSet("undecided", "Undecided", "#8C8C8C", "#595959", "diamond")
 
 SETS = {each.name: each for each in (REJECTED, NON_REJECTED, UNDECIDED)}
+
+
+def members(result: Result) -> dict[DecisionSet, Bools]:
+    """Which hypotheses each set holds."""
+    return {
+        REJECTED: result.rejected,
+        NON_REJECTED: result.non_rejected,
+        UNDECIDED: result.undecided,
+    }

@@ -57,7 +57,7 @@ def write_bed(table: pl.DataFrame, decisions: DecisionSet, path: Path) -> None:
         "end",
         _bed_field("region"),
         pl.lit(0).alias("score"),
-        pl.col("strand").fill_null("."),
+        pl.col("strand").fill_null(".") if "strand" in table else pl.lit(".").alias("strand"),
     ).sort("chrom", "start", "end", maintain_order=True)
     colour = ",".join(map(str, bytes.fromhex(decisions.colour[1:])))
     track = (

@@ -5,7 +5,7 @@ Figures are plain Plotly JSON with SVG traces only, so they need neither WebGL n
 
 import html
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,14 +13,15 @@ from numpy.typing import ArrayLike
 from pydantic import BaseModel
 
 from permsure.arrays import Ints
+from permsure.reports.numbers import interval_text
 from permsure.reports.sets import DecisionSet
+from permsure.result import Result
 
 Json = dict[str, Any]
 
 INK = "#1F2933"
 FAINT = "#E6E9ED"
 NEUTRAL = "#9FB3C8"
-_LONGEST_LABEL = 40
 
 
 class Chart(BaseModel):
@@ -82,10 +83,10 @@ def log_axis(title: str, smallest: float, largest: float) -> Json:
     return axis(title, type="log", range=[low - margin, high + margin], tickangle=0, **ticks)
 
 
-def label(text: str) -> str:
+def label(text: str, longest: int = 40) -> str:
     """Users' text, shortened, and safe from Plotly's reading of tags and entities."""
     text = " ".join(text.split())
-    short = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+    short = text if len(text) <= longest else text[: longest - 1] + "…"
     return html.escape(short, quote=False)
 
 
@@ -111,15 +112,25 @@ def scatter(x: ArrayLike, y: ArrayLike, mode: str, **more: Any) -> Json:
     return {"type": "scatter", "mode": mode, "x": coordinates(x), "y": coordinates(y), **more}
 
 
+def strokes(x: Sequence[ArrayLike], y: Sequence[ArrayLike], colour: str, width: float) -> Json:
+    """Straight lines from (x[0], y[0]) to (x[1], y[1]), drawn as one path."""
+    gaps = np.full(np.size(x[0]), np.nan)
+    return scatter(
+        np.column_stack([*x, gaps]),
+        np.column_stack([*y, gaps]),
+        "lines",
+        line={"color": colour, "width": width},
+        showlegend=False,
+        hoverinfo="skip",
+    )
+
+
 def region_points(
-    x: ArrayLike,
-    y: ArrayLike,
-    decisions: DecisionSet,
-    rows: Ints,
-    hover: Iterable[str],
-    **marker: Any,
+    result: Result, rows: Ints, x: ArrayLike, y: ArrayLike, decisions: DecisionSet, **marker: Any
 ) -> Json:
     """A point for each region of one set. Each carries its row, so that a click can open it."""
+    names, p = result.hypotheses.table["region"].gather(rows), result.p
+    bounds = map(interval_text, p.lower[rows], p.upper[rows])
     return scatter(
         x,
         y,
@@ -128,7 +139,7 @@ def region_points(
         legendgroup=decisions.name,
         marker={"color": decisions.colour, "symbol": decisions.symbol, "size": 5, **marker},
         customdata=rows.tolist(),
-        text=list(hover),
+        text=[f"{label(name)}<br>p: {text}" for name, text in zip(names, bounds, strict=True)],
         hoverinfo="text",
     )
 

@@ -1,0 +1,100 @@
+"""The sorted p-value intervals against the critical line."""
+
+import numpy as np
+
+from permsure.arrays import Floats, Ints
+from permsure.reports.charts.figure import (
+    Chart,
+    Json,
+    axis,
+    band,
+    evenly,
+    figure,
+    log_axis,
+    region_points,
+    strokes,
+    tint,
+)
+from permsure.reports.sets import members
+from permsure.result import Result
+
+_POINTS = 300
+_BESIDE_THE_CUT = 20
+_SMALLEST_SHOWN = 1e-30
+
+
+def p_value_chart(result: Result) -> Chart:
+    """All ranks, thinned where they crowd."""
+    order, m = _order(result), len(result.hypotheses)
+    spread = np.geomspace(1, m, _POINTS).round().astype(np.int64)
+    parts = [evenly(np.flatnonzero(inside[order]), 60) + 1 for inside in members(result).values()]
+    ranks = np.union1d(spread, np.concatenate(parts)) if m > _POINTS else np.arange(1, m + 1)
+
+    rows = order[ranks - 1]
+    shown = np.concatenate([result.p_estimate[rows], _critical(result, ranks)[0]])
+    floor = max(shown[shown > 0].min(initial=1) / 10, _SMALLEST_SHOWN)
+    thinned = f" ({len(ranks):,} of the {m:,} are drawn)" if len(ranks) < m else ""
+    return Chart(
+        name="p-values",
+        title="P-values and the critical line",
+        caption=f"Each region's estimated p-value and its bounds, smallest first{thinned}, "
+        f"against {_line_words(result)}.",
+        figure=figure(
+            _traces(result, order, ranks, floor),
+            log_axis("Rank", 1, max(m, 2)),
+            log_axis("P-value", floor, 1),
+        ),
+    )
+
+
+def cut_chart(result: Result) -> Chart | None:
+    """The ranks at which the sets meet, if the whole is too crowded to show them."""
+    order, m = _order(result), len(result.hypotheses)
+    if m <= 3 * _BESIDE_THE_CUT:
+        return None
+    rejected, undecided = int(result.rejected.sum()), int(result.undecided.sum())
+    first = max(1, rejected + 1 - _BESIDE_THE_CUT)
+    last = min(m, rejected + undecided + _BESIDE_THE_CUT)
+    ranks = evenly(np.arange(first, last + 1), _POINTS // 2)
+    thinned = f" ({len(ranks):,} are drawn)" if len(ranks) <= last - first else ""
+    return Chart(
+        name="cut",
+        title="Where the sets meet",
+        caption=f"A closer look at ranks {first:,} to {last:,}{thinned}: the p-values and their "
+        f"bounds against {_line_words(result)}.",
+        figure=figure(_traces(result, order, ranks, 0), axis("Rank"), axis("P-value")),
+    )
+
+
+def _order(result: Result) -> Ints:
+    return np.lexsort((result.p.upper, result.p_estimate))
+
+
+def _critical(result: Result, ranks: Ints) -> tuple[Floats, Floats]:
+    if (critical := result.critical_values) is None:
+        return np.full(len(ranks), result.cut.lower), np.full(len(ranks), result.cut.upper)
+    return critical.lower[ranks - 1], critical.upper[ranks - 1]
+
+
+def _line_words(result: Result) -> str:
+    if result.critical_values is None:
+        return "the range in which the cut lies (this procedure has no critical line)"
+    return "the critical value for its rank"
+
+
+def _traces(result: Result, order: Ints, ranks: Ints, floor: float) -> list[Json]:
+    lower, upper = (np.maximum(end, floor) for end in _critical(result, ranks))
+    name = "Cut" if result.critical_values is None else "Critical line"
+    bars, points = [], []
+    estimates, p = result.p_estimate, result.p
+    for decisions, inside in members(result).items():
+        own = ranks[inside[order[ranks - 1]]]
+        if not len(own):
+            continue
+        rows = order[own - 1]
+        ends = np.maximum(p.lower[rows], floor), np.maximum(p.upper[rows], floor)
+        bar = strokes((own, own), ends, tint(decisions.colour, 0.45), 1.2)
+        bars.append(bar | {"legendgroup": decisions.name})
+        heights = np.maximum(estimates[rows], floor)
+        points.append(region_points(result, rows, own, heights, decisions))
+    return [*bars, *points, *band(ranks, lower, upper, name)]

@@ -1,0 +1,47 @@
+"""The randomly classified regions of each method in a stability study."""
+
+import polars as pl
+
+from permsure.reports.charts.figure import INK, Chart, axis, figure
+
+
+def stability_chart(table: pl.DataFrame) -> Chart:
+    """A bar for each row of `Study.table()`, under the name of its method."""
+    heights, ticks, headings = [], [], []
+    height = 0.0
+    for (method,), rows in table.group_by("method", maintain_order=True):
+        headings.append(
+            {"text": f"<b>{method}</b>", "xref": "paper", "x": 0, "y": height, "showarrow": False}
+        )
+        heights += [height + 1 + i for i in range(rows.height)]
+        ticks += rows.select("samples", "randomly_classified").rows()
+        height += rows.height + 1.4
+    samples, counts = zip(*ticks, strict=True)
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": list(counts),
+        "y": heights,
+        "width": 0.75,
+        "marker": {"color": "#52606D"},
+        "text": [f"{count:,.0f}" for count in counts],
+        "textposition": "outside",
+        "textfont": {"color": INK, "size": 13},
+        "constraintext": "none",
+        "hoverinfo": "skip",
+    }
+    y = axis(
+        "Permutations per region",
+        range=[height - 0.6, -0.6],
+        tickvals=heights,
+        ticktext=[f"{count:,.0f}" for count in samples],
+        showgrid=False,
+    )
+    x = axis("Randomly classified regions", range=[0, 1.15 * max(*counts, 5)])
+    return Chart(
+        name="stability",
+        title="Regions whose decision depends on the seed",
+        caption="For each method and number of permutations, how many regions were rejected in "
+        "some reruns and non-rejected in others.",
+        figure=figure([bars], x, y, annotations=headings, height=int(90 + 26 * height)),
+    )

@@ -1,0 +1,48 @@
+"""An HTML file that holds its own scripts and styles, and can load nothing else."""
+
+import base64
+import hashlib
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from permsure.hypotheses import Reading
+from permsure.reports.assets import CHARTS_JS, PLOTLY_JS
+from permsure.reports.numbers import count_text
+from permsure.reports.sets import SETS
+from permsure.version import __version__
+
+_TEMPLATES = Path(__file__).parent / "templates"
+
+
+def write_document(template: str, path: Path, reading: Reading, **context: Any) -> None:
+    """Fill a template that extends document.html."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    scripts = [f.read_text("utf-8") for f in (PLOTLY_JS, CHARTS_JS, _TEMPLATES / "document.js")]
+    page = environment.get_template(template).render(
+        context,
+        reading=reading,
+        subject=", ".join(file.name for file in reading.files) or "data given in Python",
+        scripts=scripts,
+        policy=_policy(scripts),
+        sets=list(SETS.values()),
+        version=__version__,
+        count_text=count_text,
+    )
+    path.write_bytes(page.encode(errors="replace"))
+
+
+def _policy(scripts: list[str]) -> str:
+    digests = (base64.b64encode(hashlib.sha256(script.encode()).digest()) for script in scripts)
+    allowed = " ".join(f"'sha256-{digest.decode()}'" for digest in digests)
+    return (
+        f"default-src 'none'; script-src {allowed}; style-src 'unsafe-inline'; img-src data: blob:"
+    )

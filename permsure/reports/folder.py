@@ -1,0 +1,71 @@
+"""Writing a result's folder without harming what is already in it."""
+
+import errno
+import os
+import tempfile
+import zipfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from permsure import storage
+from permsure.reports.contents import Contents
+from permsure.reports.downloads import DOWNLOADS, ZIP_FILE, Download, Source
+from permsure.result import Result
+
+STATE_FILE = "state.permsure"
+
+
+def write_folder(
+    result: Result, directory: str | os.PathLike[str], *, state: bool = True
+) -> list[str]:
+    """Write every download that applies to a result, and return their names.
+
+    Earlier files are replaced only once all the new ones are written. Downloads of an earlier run
+    that this one lacks are removed, and no other file is touched.
+
+    Parameters
+    ----------
+    state
+        Whether to save what `permsure continue` reads, too.
+    """
+    directory = Path(directory)
+    earlier = _earlier_downloads(directory)
+    with staged(directory) as stage:
+        names = write_downloads(DOWNLOADS, Contents(result), stage)
+        if state:
+            storage.save(result, stage / STATE_FILE)
+    for stale in earlier.difference(names):
+        (directory / stale).unlink(missing_ok=True)
+    return names
+
+
+def write_downloads(
+    downloads: Mapping[str, Download[Source]], source: Source, directory: Path
+) -> list[str]:
+    names = [name for name, download in downloads.items() if download.applies(source)]
+    for name in names:
+        downloads[name].write(source, directory / name)
+    return names
+
+
+@contextmanager
+def staged(directory: Path) -> Iterator[Path]:
+    """An empty folder whose files move into `directory` if the block ends without an error."""
+    directory.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".writing-", dir=directory) as stage:
+        yield Path(stage)
+        moves = {file: directory / file.name for file in sorted(Path(stage).iterdir())}
+        for target in filter(Path.is_dir, moves.values()):
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(target))
+        for file, target in moves.items():
+            file.replace(target)
+
+
+def _earlier_downloads(directory: Path) -> set[str]:
+    """What an earlier run wrote here, by its zip. A name alone could be a user's own file."""
+    try:
+        with zipfile.ZipFile(directory / ZIP_FILE) as packed:
+            return set(packed.namelist()) & set(DOWNLOADS)
+    except (OSError, zipfile.BadZipFile):
+        return set()

@@ -1,0 +1,85 @@
+"""report.html: the whole result in one file that opens offline."""
+
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from permsure.reports.charts import result_charts
+from permsure.reports.columns import cell_text, column_title
+from permsure.reports.contents import Contents
+from permsure.reports.document import write_document
+from permsure.reports.numbers import DIGITS
+from permsure.reports.sets import SETS
+
+_MOST_ROWS = 100_000
+_PAGE_SIZES = (15, 100, 1000)
+# In the order of a table, and few enough to fit across a sheet of paper.
+_COLUMNS = (
+    "region",
+    "location",
+    "marks",
+    "effect",
+    "statistic",
+    "p_estimate",
+    "p_lower",
+    "p_upper",
+    "adjusted_lower",
+    "adjusted_upper",
+    "samples",
+    "leans",
+    "samples_needed",
+    "reason",
+)
+
+
+def write_report(contents: Contents, path: Path) -> None:
+    result = contents.result
+    ranked = contents.table.with_row_index("row").sort("p_estimate", "p_upper", "row")
+    tables = {
+        name: _paged(ranked.filter(decision=name), f"{each.title} regions", f"{name}.tsv")
+        for name, each in SETS.items()
+    }
+    left_out = result.hypotheses.left_out.with_row_index("row")
+    write_document(
+        "report.html",
+        path,
+        result.hypotheses.reading,
+        title="Permsure report",
+        narrative=contents.narrative,
+        charts=result_charts(result),
+        tables=tables,
+        left_out=_paged(left_out, "Regions left out", "left-out.tsv"),
+        page_sizes=_PAGE_SIZES,
+    )
+
+
+def _paged(table: pl.DataFrame, title: str, file: str) -> dict[str, Any]:
+    """A table's cells as text, column by column, for the report's script to page through."""
+    shown = table.head(_MOST_ROWS)
+    if {"chrom", "start", "end", "strand"} <= set(shown.columns):
+        # As a genome browser takes it: counted from 1, with the end included.
+        place = pl.format("{}:{}-{}", "chrom", pl.col("start") + 1, "end")
+        shown = shown.with_columns(location=place)
+    columns = [shown[name] for name in _COLUMNS if name in shown]
+    return {
+        "title": title,
+        "file": file,
+        "total": table.height,
+        "rows": shown["row"].to_list(),
+        "columns": [
+            {"title": column_title(c.name), "numeric": c.dtype.is_numeric(), "cells": _texts(c)}
+            for c in columns
+            if c.null_count() < len(c)
+        ],
+    }
+
+
+def _texts(column: pl.Series) -> list[str]:
+    if column.dtype == pl.String:
+        return column.fill_null("").to_list()
+    if column.dtype.is_float() and not column.name.endswith(("_lower", "_upper")):
+        column = column.round_sig_figs(DIGITS)
+    values = column.fill_nan(None).to_list() if column.dtype.is_float() else column.to_list()
+    texts = {value: cell_text(column.name, value) for value in set(values)}
+    return [texts[value] for value in values]

@@ -1,0 +1,121 @@
+"""What comes first on a result: the counts, their meaning, the error bound, and what to do."""
+
+from typing import Any
+
+from permsure.procedures import PROCEDURES
+from permsure.reports.numbers import confidence_text, count_text, list_text, setting_text
+from permsure.reports.sentences.subject import Subject
+from permsure.reports.sets import members
+from permsure.result import Result
+
+_GLOBAL = {
+    "rejected": "Simes's test finds evidence of an effect in at least one region.",
+    "non-rejected": "Simes's test does not find evidence of an effect in any region.",
+    "undecided": "Simes's test of whether any region has an effect is undecided.",
+}
+
+
+def answer(result: Result) -> str:
+    sizes = {each.name: int(inside.sum()) for each, inside in members(result).items()}
+    if len(result.hypotheses) == 1:
+        counts = f"The one region is {max(sizes, key=sizes.__getitem__)}."
+    else:
+        parts = [f"{_are(size)} {name}" for name, size in sizes.items()]
+        counts = f"Of {len(result.hypotheses):,} regions, {list_text(parts)}."
+    return f"{_GLOBAL[result.global_decision]} {counts}" if result.global_decision else counts
+
+
+def _are(count: int) -> str:
+    return {0: "none is", 1: "1 is"}.get(count, f"{count:,} are")
+
+
+def meaning(result: Result, subject: Subject) -> str:
+    level = setting_text(result.settings.level)
+    if result.global_decision:
+        return (
+            f"The test asks, at level {level}, whether it is true anywhere that {subject.finding}. "
+            "Rejected regions are those that carry its evidence, and it makes no claim about any "
+            "one of them."
+        )
+    named = PROCEDURES.get(result.settings.procedure)
+    how = f"{named.title}, level {level}" if named else "your own procedure"
+    return (
+        f"A rejection is evidence that {subject.finding}, after correcting for multiple testing "
+        f"({how})."
+    )
+
+
+def guarantee(result: Result, subject: Subject) -> str:
+    epsilon = result.settings.epsilon
+    if result.contradicted:
+        return (
+            f"The error bound (ε = {setting_text(epsilon)}) cannot be relied on for this run, "
+            "because its intervals contradicted each other."
+        )
+    return (
+        f"With probability at least {confidence_text(epsilon)} (ε = {setting_text(epsilon)}), "
+        f"infinitely many {subject.sample}s would change none of the rejected or non-rejected "
+        f"decisions. This bounds the luck of the {subject.sample}s, not the rate of false "
+        "discoveries."
+    )
+
+
+def set_meanings(result: Result, subject: Subject) -> dict[str, str]:
+    hit = "Significant after the correction"
+    if result.global_decision:
+        hit = "Enough for the global test to reject"
+    return {
+        "rejected": f"{hit}, within the error bound.",
+        "non-rejected": "Not significant, within the error bound. It may still have an effect.",
+        "undecided": f"Too close to call with the {subject.sample}s drawn so far.",
+    }
+
+
+def stop(result: Result, subject: Subject) -> str:
+    settings: Any = result.settings
+    match result.stop_reason:
+        case None:
+            return "The analysis is still running, and the decisions so far will stay."
+        case "decided":
+            return "The analysis ended with every region decided."
+        case "budget":
+            return f"The analysis stopped at the end of its budget of {subject.sample}s."
+        case "time-limit":
+            unit = "second" if settings.time_limit == 1 else "seconds"
+            return (
+                f"The analysis stopped at its time limit of {setting_text(settings.time_limit)} "
+                f"{unit}, which does not weaken the error bound."
+            )
+        case "ratio":
+            return (
+                "The analysis stopped once the rejected and undecided regions together numbered at "
+                f"most {setting_text(settings.stop_ratio)} times the rejected."
+            )
+        case "share":
+            return (
+                "The analysis stopped once the undecided were at most a share of "
+                f"{setting_text(settings.stop_share)} of the rejected and undecided together."
+            )
+        case "cancelled":
+            return "The analysis was cancelled, which does not weaken the error bound."
+    return "The counts came from another tool, so no permutations were drawn here."
+
+
+def next_step(result: Result, subject: Subject) -> str:
+    undecided = int(result.undecided.sum())
+    if not undecided or not result.finished:
+        return ""
+    if result.contradicted:
+        return "Run it again with another seed."
+    rejected = int(result.rejected.sum())
+    them = "the undecided region" if undecided == 1 else f"the {undecided:,} undecided regions"
+    full = (
+        f"The full answer has from {rejected:,} to {count_text(rejected + undecided, 'rejection')}"
+    )
+    if result.stop_reason == "counts":
+        advice = "run the other tool with more permutations, and analyse its new counts"
+    else:
+        advice = (
+            f"continue with more {subject.sample}s: ε and all decisions so far stay as they are"
+        )
+    return f"{full}, so make no claim about {them} yet. To narrow that down, {advice}."

@@ -1,0 +1,188 @@
+"""The statistics behind the answer, each under a short title."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from permsure.procedures import PROCEDURES
+from permsure.reports.numbers import (
+    count_text,
+    interval_text,
+    number_text,
+    rough_count_text,
+    setting_text,
+    upper_text,
+)
+from permsure.reports.sentences.subject import Subject
+from permsure.result import Result
+from permsure.thresholds import INTERVALS, THRESHOLDS
+
+ERROR_RATES = {"fdr": "false discovery rate", "fwer": "familywise error rate"}
+
+
+def details(result: Result, subject: Subject) -> dict[str, str]:
+    texts = {
+        "Safe hits": _safe_hits(result),
+        "Permutations still needed": _still_needed(result),
+        "Global decision": _global_decision(result),
+        "Bound on the false discovery rate": fdr_bound(result),
+        "Null hypothesis": subject.null,
+        "Correction": " ".join(_correction(result)),
+        "Threshold": _threshold(result),
+        "Share of true nulls, π0": _pi0(result),
+        "The cut": _cut(result),
+        "Adjusted p-values": _adjusted(result),
+        "Why every region is sampled": _hommel(result),
+        "Effort": _effort(result, subject),
+    }
+    return {title: text for title, text in texts.items() if text}
+
+
+def _safe_hits(result: Result) -> str:
+    if result.stop_reason != "counts":
+        return ""
+    hits, safe = int(result.leans_rejected.sum()), int(result.rejected.sum())
+    text = f"Taken at face value, the counts give {count_text(hits, 'hit')} under this correction."
+    if hits:
+        text += f" Safe from the luck of the permutations (rejected): {safe:,}."
+        text += f" Not shown to be safe (undecided): {hits - safe:,}."
+    if missed := int(result.undecided.sum()) - (hits - safe):
+        text += f" More permutations could also turn {count_text(missed, 'other region')} into "
+        text += "a hit." if missed == 1 else "hits."
+    return text
+
+
+def _still_needed(result: Result) -> str:
+    if result.stop_reason != "counts" or not result.undecided.any():
+        return ""
+    needed = result.samples_needed[result.undecided]
+    half, most = (rough_count_text(n) for n in np.quantile(needed, [0.5, 0.9], method="higher"))
+    if not needed.any():
+        return "The undecided wait on the threshold, so all regions need more permutations."
+    if len(needed) == 1:
+        guess = f"The undecided region needs roughly {half} more"
+    elif half == most:
+        guess = f"Roughly {most} more for each undecided region should decide most of them"
+    else:
+        guess = (
+            f"Roughly {half} more for each undecided region should decide half of them, and "
+            f"{most} more nine in ten"
+        )
+    text = f"{guess}. That is a guess from the estimates, with no guarantee."
+    if result.threshold.lower < result.threshold.upper:
+        text += " It takes the threshold as known, and narrowing that needs more for every region."
+    return text
+
+
+def _global_decision(result: Result) -> str:
+    reasons = {
+        "rejected": "at least one sorted p-value is at or below its critical value",
+        "non-rejected": "every sorted p-value is above its critical value",
+        "undecided": "the bounds allow both outcomes",
+    }
+    if not (decision := result.global_decision):
+        return ""
+    return (
+        f"The hypothesis that every region's null hypothesis is true is {decision}: "
+        f"{reasons[decision]}. The error bound ε covers this decision too."
+    )
+
+
+def fdr_bound(result: Result) -> str:
+    """Lemma 2, which starts from a procedure that keeps its level on the true p-values."""
+    if not (found := result.fdr_bound):
+        return ""
+    which = "the rejected regions"
+    if found.applies_to != "rejected":
+        which = "the rejected and undecided regions taken together"
+    # A product such as 1.1 × 0.1 is a hair above what the user means by it.
+    bound = upper_text(float(f"{found.bound:.14g}"))
+    return (
+        f"If the procedure keeps its level of {setting_text(result.settings.level)}, the false "
+        f"discovery rate of {which} is at most {bound}, and up to ε = "
+        f"{setting_text(result.settings.epsilon)} more for the luck of the permutations."
+    )
+
+
+def _correction(result: Result) -> Iterator[str]:
+    settings = result.settings
+    if not (named := PROCEDURES.get(settings.procedure)):
+        yield "Your own critical values were used. Which error rate they limit is yours to show."
+        return
+    level = setting_text(settings.level)
+    claims = {
+        "fdr": "the false discovery rate (the expected share of false positives among the hits)",
+        "fwer": "the chance of any false positive",
+        "global": "the chance of finding an effect when no region has one",
+    }
+    fixed = settings.threshold == "fixed"
+    verb = "keeps" if fixed else "aims to keep"
+    yield f"{named.title} {verb} {claims[named.controls]} at or below {level}, for {named.assumes}."
+    if not fixed:
+        yield "As the threshold is not fixed, that also rests on how well it is estimated."
+    if named.controls == "fdr" and result.undecided.any():
+        yield (
+            "That rate is the full answer's: while some regions are undecided, it is not assured "
+            "for the rejected ones alone."
+        )
+    elif named.controls == "fwer" and result.undecided.any():
+        yield "It carries over to the regions rejected so far, with up to ε more."
+    else:
+        yield "The luck of the permutations adds up to ε."
+
+
+def _lies(lower: float, upper: float) -> str:
+    if lower == upper:
+        return f"is {number_text(lower)}"
+    digits = 3 if upper - lower > 0.01 * upper else 4
+    return f"lies in the range {interval_text(lower, upper, digits)}"
+
+
+def _threshold(result: Result) -> str:
+    settings, where = result.settings, _lies(*result.threshold)
+    if settings.threshold == "fixed":
+        return f"Fixed at the level, {setting_text(settings.level)}."
+    if not (named := THRESHOLDS.get(settings.threshold)):
+        return f"Your own threshold {where}."
+    return (
+        f"The procedure runs at the level divided by {named.title}'s estimate of π0 (and at most "
+        f"at 1). That threshold {where} ({INTERVALS[settings.threshold_interval]} interval)."
+    )
+
+
+def _pi0(result: Result) -> str:
+    if not (pi0 := result.pi0):
+        return ""
+    return (
+        f"The estimated share of regions without an effect {_lies(*pi0)}. This allows for the "
+        "luck of the permutations, not for the estimate's own error."
+    )
+
+
+def _cut(result: Result) -> str:
+    return f"The full answer rejects the p-values at or below a cut, which {_lies(*result.cut)}."
+
+
+def _adjusted(result: Result) -> str:
+    if result.adjusted is None:
+        return ""
+    against = "level" if result.settings.threshold == "fixed" else "threshold, not the level"
+    return f"Their bounds hold under the same ε. Compare them with the {against}."
+
+
+def _hommel(result: Result) -> str:
+    if result.settings.procedure != "hommel":
+        return ""
+    return (
+        "Under Hommel's procedure a region's decision can hang on the p-value of one that is "
+        "already decided. The three sets are valid, but are sure to settle only if every region "
+        "keeps getting permutations, so more are needed than under other procedures."
+    )
+
+
+def _effort(result: Result, subject: Subject) -> str:
+    text = f"{count_text(result.samples_total, subject.sample)} in all."
+    if exact := int(result.state.exact.sum()):
+        verb = "is" if exact == 1 else "are"
+        text += f" {count_text(exact, 'p-value')} {verb} exact, from counting every permutation."
+    return text

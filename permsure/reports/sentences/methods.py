@@ -1,0 +1,131 @@
+"""The methods paragraph, from the settings that were used and what the run really did."""
+
+from permsure.procedures import PROCEDURES
+from permsure.reports.numbers import count_text, interval_text, list_text, setting_text
+from permsure.reports.sentences.details import ERROR_RATES, fdr_bound
+from permsure.reports.sentences.subject import Subject
+from permsure.reports.sets import members
+from permsure.result import Result
+from permsure.schedules import SCHEDULES
+from permsure.settings import SamplingSettings
+from permsure.thresholds import THRESHOLDS
+from permsure.version import __version__
+
+_INTERVALS = {
+    "hoeffding": "with Hoeffding's inequality (Hoeffding 1963)",
+    "bernstein": "with Bernstein's inequality",
+    "plug-in": "by evaluating it at the p-values' bounds",
+}
+_EARLY_STOPS = {
+    "time-limit": "Sampling was stopped at a time limit.",
+    "cancelled": "Sampling was stopped by hand.",
+    "ratio": "Sampling was stopped by a rule on the number of undecided regions.",
+    "share": "Sampling was stopped by a rule on the share of undecided regions.",
+}
+
+
+def methods(result: Result, subject: Subject) -> str:
+    sentences = [
+        subject.method,
+        _correction(result),
+        _framework(result),
+        _sampling(result, subject.sample),
+        _EARLY_STOPS.get(result.stop_reason or "", ""),
+        _outcome(result, subject.sample),
+        fdr_bound(result),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _correction(result: Result) -> str:
+    settings, level = result.settings, setting_text(result.settings.level)
+    if not (named := PROCEDURES.get(settings.procedure)):
+        text = f"We corrected for multiple testing with critical values of our own at level {level}"
+    elif named.controls == "global":
+        text = (
+            f"We tested the global null hypothesis with the {named.title} test ({named.citation}) "
+            f"at level {level}"
+        )
+    else:
+        title = named.title.replace("Step-", "step-")
+        text = (
+            f"We corrected for multiple testing with the {title} procedure ({named.citation}) at "
+            f"a nominal {ERROR_RATES[named.controls]} of {level}"
+        )
+    if settings.true_nulls:
+        text += f", given the possible numbers of true null hypotheses ({settings.true_nulls})"
+    if settings.pairwise_groups:
+        text += f", for all pairwise comparisons among {settings.pairwise_groups} groups"
+    if settings.threshold == "fixed":
+        return f"{text}."
+    if not (threshold := THRESHOLDS.get(settings.threshold)):
+        return f"{text}, with a threshold that was our own function of the p-values."
+    return (
+        f"{text}, dividing the level by an estimate of the share of true null hypotheses "
+        f"({threshold.citation}) to obtain the threshold."
+    )
+
+
+def _framework(result: Result) -> str:
+    settings = result.settings
+    text = (
+        f"Monte Carlo error was bounded with Permsure {__version__}, which applies the procedure "
+        "to simultaneous confidence sequences (Lai 1976) for the p-values (Gandy and Hahn 2016)."
+    )
+    if settings.threshold == "fixed":
+        return text
+    how = _INTERVALS.get(settings.threshold_interval, _INTERVALS["plug-in"])
+    return f"{text} The threshold was bounded {how}, giving {interval_text(*result.threshold)}."
+
+
+def _sampling(result: Result, sample: str) -> str:
+    settings, exact = result.settings, result.state.exact
+    if exact.all():
+        return "Every p-value was computed exactly, by enumeration."
+    drawn = result.state.samples[~exact]
+    fewest, most = int(drawn.min()), int(drawn.max())
+    each = count_text(most, sample) if fewest == most else f"from {fewest:,} to {most:,} {sample}s"
+    if not isinstance(settings, SamplingSettings):
+        return f"The counts rested on {each} per region."
+
+    text = ""
+    if exact.any():
+        verb = "was" if exact.sum() == 1 else "were"
+        text = (
+            f"{count_text(int(exact.sum()), 'p-value')} {verb} computed exactly, by enumeration. "
+        )
+    text += f"Each {'other ' * bool(text)}region received {each} of its own (seed {settings.seed})"
+    steps = []
+    if settings.schedule != "equal":
+        schedule = SCHEDULES[settings.schedule]
+        steps.append(
+            f"the first were allotted by the {schedule.title} rule ({schedule.citation}), up to "
+            f"{count_text(settings.enough_exceedances, 'exceedance')} or "
+            f"{settings.samples:,} in all"
+        )
+    if result.ledger.extra_spent:
+        first = f"the first {settings.samples:,}" if settings.schedule == "equal" else "these"
+        where = "where they could still change the result"
+        if result.critical_values is None:
+            where = "to all regions equally"
+        steps.append(f"beyond {first}, they went {where}")
+    return "; ".join([text, *steps]) + "."
+
+
+def _outcome(result: Result, sample: str) -> str:
+    rejected, non_rejected, undecided = (int(inside.sum()) for inside in members(result).values())
+    sets = [
+        f"{count_text(rejected, 'region')} {'was' if rejected == 1 else 'were'} rejected",
+        f"{non_rejected:,} non-rejected",
+        f"{undecided:,} left undecided",
+    ]
+    text = f"In all, {list_text(sets)}"
+    if result.global_decision:
+        text += f", so the global null hypothesis was {result.global_decision}"
+    if result.contradicted:
+        return f"{text}. The intervals contradicted each other, so the error bound does not hold."
+    return (
+        f"{text}. With probability at least 1 − ε, where ε = "
+        f"{setting_text(result.settings.epsilon)}, every rejection and non-rejection is the one "
+        f"that infinitely many {sample}s would give."
+    )

@@ -1,0 +1,92 @@
+"""All that a rerun needs: the settings, and the command lines that give the same result."""
+
+import shlex
+from collections.abc import Iterator
+from typing import Any
+
+from permsure.hypotheses import Hypotheses
+from permsure.kinds import KINDS
+from permsure.options import Option
+from permsure.reports.numbers import list_text, setting_text
+from permsure.result import Result
+from permsure.settings import CUSTOM, SamplingSettings, Settings
+from permsure.version import __version__
+
+_FOLDER = "rerun"
+
+
+def _in_force(settings: Settings) -> Iterator[tuple[Option, Any]]:
+    """The options that bear on the result, but for ways of reading that were left alone."""
+    for option in settings.options().values():
+        value = getattr(settings, option.name)
+        conditions = (option.only_if or {}).items()
+        matters = all(getattr(settings, name) in allowed for name, allowed in conditions)
+        unremarkable = (option.group == "reading" or option.is_flag) and value == option.default
+        if value is None or unremarkable or (not matters and value == _default(settings, option)):
+            continue
+        yield option, value
+
+
+def _default(settings: Settings, option: Option) -> Any:
+    field = type(settings).model_fields[option.name]
+    return field.get_default(call_default_factory=True, validated_data=dict(settings))
+
+
+def setting_texts(settings: Settings) -> dict[str, str]:
+    """The settings in force, by their titles on the form."""
+    texts = {option.title: _value_text(option, value) for option, value in _in_force(settings)}
+    return texts | {"Permsure version": __version__}
+
+
+def _value_text(option: Option, value: Any) -> str:
+    if option.choices:
+        return option.choices.get(value, "Your own")
+    if option.is_flag:
+        return "Yes" if value else "No"
+    if isinstance(value, str) or option.name == "seed":
+        return str(value)
+    return setting_text(value)
+
+
+def commands(result: Result) -> list[str]:
+    """Lines for a POSIX shell, in a folder that holds the input files. None for arrays or code."""
+    settings, files = result.settings, _file_arguments(result.hypotheses)
+    if not files or CUSTOM in (settings.procedure, settings.threshold):
+        return []
+    words = ["permsure", result.hypotheses.kind, *files]
+    for option, value in _in_force(settings):
+        flag = "--" + option.name.replace("_", "-")
+        if option.is_flag:
+            words.append(flag)
+        else:
+            words += [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
+    return [
+        shlex.join([*words, "--out", _FOLDER]),
+        *(f"permsure continue {_FOLDER} --extra-samples {more}" for more in result.continuations),
+    ]
+
+
+def _file_arguments(hypotheses: Hypotheses) -> list[str]:
+    names = {file.role: file.name for file in hypotheses.reading.files}
+    forms = KINDS[hypotheses.kind].forms if hypotheses.kind in KINDS else ()
+    roles = next(([r.name for r in f] for f in forms if {r.name for r in f} == set(names)), [])
+    if len({file.sha256 for file in hypotheses.reading.files}) > len(set(names.values())):
+        return [f"{role}/{names[role]}" for role in roles]  # Different files of one name.
+    return ["./" * names[role].startswith("-") + names[role] for role in roles]
+
+
+def repeatability(result: Result) -> str:
+    """How closely a rerun will match."""
+    settings = result.settings
+    if not isinstance(settings, SamplingSettings):
+        return "The same counts and settings give the same result."
+    if settings.time_limit or result.stop_reason == "cancelled":
+        return (
+            "Where this analysis stopped can depend on the clock, so a rerun may leave other "
+            "regions undecided. The error bound holds for each run."
+        )
+    text = "The same data, settings, seed and version give the same result"
+    if not result.continuations:
+        return f"{text}, on any number of cores."
+    budgets = list_text([f"{more:,}" for more in result.continuations])
+    return f"{text} when continued by {budgets} again, unless this run was cancelled on the way."

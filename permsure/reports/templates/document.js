@@ -1,0 +1,90 @@
+/* The figures and the paged tables of a report. */
+"use strict";
+
+const dataOf = (element) => JSON.parse(element.querySelector("script").textContent);
+const grouped = (count) => count.toLocaleString("en");
+
+/** Give a table search, sorting and paging. Returns a function that finds a row of the result. */
+function pageTable(root) {
+  const { rows, columns } = dataOf(root);
+  const [search, size] = root.querySelectorAll("input, select");
+  const [previous, next] = root.querySelectorAll("[data-step]");
+  const headers = [...root.querySelectorAll("th")];
+  let order = [...rows.keys()];
+  let matches = order;
+  let first = 0;
+
+  function show(from) {
+    first = Math.max(from, 0);
+    const page = matches.slice(first, first + Number(size.value));
+    const body = document.createElement("tbody");
+    for (const index of page) {
+      const line = body.insertRow();
+      for (const { cells, numeric } of columns) {
+        Object.assign(line.insertCell(), { textContent: cells[index], className: numeric ? "number" : "" });
+      }
+    }
+    root.querySelector("tbody").replaceWith(body);
+    previous.disabled = first === 0;
+    next.disabled = first + page.length >= matches.length;
+    root.querySelector("[role=status]").textContent = page.length
+      ? `Rows ${grouped(first + 1)} to ${grouped(first + page.length)} of ${grouped(matches.length)}.`
+      : "No name matches.";
+  }
+
+  function filter() {
+    const text = search.value.trim().toLowerCase();
+    matches = order.filter((index) => columns[0].cells[index].toLowerCase().includes(text));
+    show(0);
+  }
+
+  function sort(header) {
+    const { cells, numeric } = columns[headers.indexOf(header)];
+    const sign = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+    const number = (cell) => Number(cell.replaceAll(",", "").replace("∞", "Infinity"));
+    const keys = cells.map(numeric ? number : (cell) => cell.toLowerCase());
+    order = [...rows.keys()].sort((a, b) => sign * ((keys[a] > keys[b]) - (keys[a] < keys[b])));
+    for (const other of headers) other.removeAttribute("aria-sort");
+    header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+    filter();
+  }
+
+  search.addEventListener("input", filter);
+  size.addEventListener("change", () => show(0));
+  for (const button of [previous, next]) {
+    button.addEventListener("click", () => show(first + button.dataset.step * size.value));
+  }
+  for (const header of headers) header.addEventListener("click", () => sort(header));
+  show(0);
+
+  return (row) => {
+    const index = rows.indexOf(row);
+    if (index < 0 || !root.closest(".set")) return;
+    search.value = columns[0].cells[index];
+    matches = [index];
+    show(0);
+    root.closest(".set").scrollIntoView();
+  };
+}
+
+const finders = [...document.querySelectorAll(".paged")].map(pageTable);
+
+for (const figure of document.querySelectorAll("figure")) {
+  const element = figure.querySelector(".chart");
+  PermsureCharts.draw(element, dataOf(figure), (row) => finders.forEach((find) => find(row)));
+  for (const button of figure.querySelectorAll("[data-format]")) {
+    button.addEventListener("click", () => PermsureCharts.save(element, button.dataset.format));
+  }
+}
+
+// Paper is laid out before Plotly can redraw, so the drawings are made to scale instead.
+addEventListener("beforeprint", () => {
+  for (const svg of document.querySelectorAll(".main-svg")) {
+    const [width, height] = ["width", "height"].map((name) => svg.getAttribute(name));
+    svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    svg.parentElement.style.setProperty("--shape", `${width} / ${height}`);
+  }
+});
+addEventListener("afterprint", () => {
+  for (const svg of document.querySelectorAll(".main-svg")) svg.removeAttribute("viewBox");
+});
