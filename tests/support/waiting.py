@@ -1,0 +1,15 @@
+"""Waiting for other processes, patiently enough for a busy machine."""
+
+import time
+
+PATIENCE = 240
+
+
+def wait_for(condition, what, seconds=PATIENCE):
+    """The first true value of `condition`. `what` may be a function that gives the words."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Waited {seconds} s for {what() if callable(what) else what}")
+        time.sleep(0.05)
+    return value

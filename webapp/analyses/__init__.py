@@ -1,0 +1,1 @@
+"""Analyses: what members submit, the steps that move them on, and what is kept of them."""

@@ -1,0 +1,117 @@
+"""A result's tables in an SQLite file of their own, read a page at a time."""
+
+import sqlite3
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import polars as pl
+
+# The region's name in folded case, as SQLite's own folding knows only ASCII.
+FOLDED = "_folded"
+
+
+def _quoted(column: str) -> str:
+    return '"' + column.replace('"', '""') + '"'
+
+
+def write_table(path: Path, table: str, frame: pl.DataFrame) -> None:
+    """Add a table whose `row` counts the frame's rows from 0."""
+    types = {True: "FLAG", False: ""}
+    columns = [
+        f"{_quoted(name)} {types[kind == pl.Boolean]}" for name, kind in frame.schema.items()
+    ]
+    region = frame.columns.index("region")
+    values = (
+        (number, (row[region] or "").casefold(), *row)
+        for number, row in enumerate(frame.iter_rows())
+    )
+    with closing(sqlite3.connect(path)) as database, database:
+        # Nobody sees the file until it is whole, so it needs no journal.
+        database.executescript("PRAGMA journal_mode=OFF; PRAGMA synchronous=OFF")
+        database.execute(
+            f"CREATE TABLE {table} (row INTEGER PRIMARY KEY, {FOLDED}, {', '.join(columns)})"
+        )
+        database.executemany(f"INSERT INTO {table} VALUES (?, ?{', ?' * frame.width})", values)
+        if "decision" in frame.columns:
+            database.execute(f"CREATE INDEX {table}_by_p ON {table} (decision, p_estimate)")
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Some rows of a stored table. Slice it, or give it to Django's `Paginator`.
+
+    Each row is a dict of the table's columns, and of `row`: its place in the input, from 0.
+    """
+
+    path: Path
+    table: str
+    conditions: tuple[str, ...] = ()
+    parameters: tuple[Any, ...] = ()
+    order: str = "row"
+
+    @cached_property
+    def _types(self) -> dict[str, str]:
+        declared = self._query(f"PRAGMA table_info({self.table})")
+        return {name: kind for _, name, kind, *_ in declared if name != FOLDED}
+
+    @property
+    def columns(self) -> list[str]:
+        return [name for name in self._types if name != "row"]
+
+    def in_set(self, decision: str) -> Self:
+        return self._where("decision = ?", decision)
+
+    def matching(self, text: str) -> Self:
+        """Those whose region's name holds this text, in any letter case."""
+        wanted = text.strip().casefold()
+        return self._where(f"instr({FOLDED}, ?)", wanted) if wanted else self
+
+    def sorted_by(self, column: str, *, descending: bool = False) -> Self:
+        """Empty cells come last, and ties keep the input's order. An unknown column is ignored."""
+        if column not in self._types:
+            return self
+        key = FOLDED if column == "region" else _quoted(column)
+        return replace(self, order=f"{key} {'DESC' if descending else 'ASC'} NULLS LAST, row")
+
+    def get(self, row: int) -> dict[str, Any] | None:
+        found = self._where("row = ?", row)[:1] if 0 <= row < 2**63 else []
+        return found[0] if found else None
+
+    def count(self) -> int:
+        return self._query(f"SELECT count(*) {self._source}", self.parameters)[0][0]
+
+    def __getitem__(self, wanted: slice) -> list[dict[str, Any]]:
+        first = wanted.start or 0
+        limit = -1 if wanted.stop is None else max(wanted.stop - first, 0)
+        # Sorting the row numbers alone keeps whole rows out of the sorter.
+        page = f"SELECT row {self._source} ORDER BY {self.order} LIMIT ? OFFSET ?"
+        found = self._query(
+            f"SELECT {', '.join(map(_quoted, self._types))} FROM {self.table} "
+            f"WHERE row IN ({page}) ORDER BY {self.order}",
+            (*self.parameters, limit, first),
+        )
+        return [
+            {
+                name: bool(value) if kind == "FLAG" and value is not None else value
+                for (name, kind), value in zip(self._types.items(), row, strict=True)
+            }
+            for row in found
+        ]
+
+    @property
+    def _source(self) -> str:
+        return f"FROM {self.table} WHERE {' AND '.join(self.conditions) or 'true'}"
+
+    def _where(self, condition: str, value: object) -> Self:
+        return replace(
+            self, conditions=(*self.conditions, condition), parameters=(*self.parameters, value)
+        )
+
+    def _query(self, sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
+        # An immutable file needs no locks, which a network file system may lack.
+        with closing(sqlite3.connect(f"{self.path.as_uri()}?immutable=1", uri=True)) as database:
+            return database.execute(sql, parameters).fetchall()

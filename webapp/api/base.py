@@ -1,0 +1,103 @@
+"""What all routes share: the bearer token, the request's fields, and the answers to faults."""
+
+import json
+import logging
+from typing import Any
+
+from django.core.exceptions import SuspiciousOperation
+from django.db import Error as DatabaseError
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.multipartparser import MultiPartParserError
+from django.utils.datastructures import MultiValueDict
+from ninja import NinjaAPI
+from ninja.errors import AuthenticationError, ValidationError
+from ninja.security import HttpBearer
+
+from permsure.errors import InputError, SettingsError
+from permsure.version import __version__
+from webapp.accounts.models import ApiToken, Member
+from webapp.analyses.refusals import DiskFullError, OverLimitError, WrongStateError
+
+STATUS_OF_FAULT: dict[type[Exception], int] = {
+    InputError: 400,
+    MultiPartParserError: 400,
+    SuspiciousOperation: 400,
+    WrongStateError: 409,
+    OverLimitError: 429,
+    DiskFullError: 507,
+}
+
+
+class Token(HttpBearer):
+    def authenticate(self, request: HttpRequest, token: str) -> Member | None:
+        return ApiToken.member_for(token.strip())
+
+
+api = NinjaAPI(
+    title="Permsure",
+    version=__version__,
+    description="Submit analyses, follow them, and fetch their results.",
+    auth=Token(),
+    docs_url=None,
+    urls_namespace="api",
+)
+
+
+def single_values(given: MultiValueDict) -> dict[str, Any]:
+    """Django would silently keep only the last of a field that is repeated."""
+    if repeated := [name for name, values in given.lists() if len(values) > 1]:
+        raise SettingsError(dict.fromkeys(repeated, "was sent more than once."))
+    return given.dict()
+
+
+def fields_of(request: HttpRequest) -> dict[str, Any]:
+    """The fields of a form, or of a JSON object."""
+    if request.GET:
+        raise SettingsError(dict.fromkeys(request.GET, "belongs in the body, not in the address."))
+    if request.content_type != "application/json" or not request.body:
+        return single_values(request.POST)
+    try:
+        fields = json.loads(request.body)
+    except (ValueError, RecursionError):
+        fields = None
+    if not isinstance(fields, dict) or any(isinstance(v, dict | list) for v in fields.values()):
+        raise InputError('The body must be a flat JSON object, such as {"extra_samples": 1000}.')
+    return {name: "" if value is None else str(value) for name, value in fields.items()}
+
+
+def _problem(request: HttpRequest, status: int, detail: str, **more: Any) -> HttpResponse:
+    return api.create_response(request, {"detail": detail, **more}, status=status)
+
+
+def _refused(request: HttpRequest, fault: Any) -> HttpResponse:
+    status = next(code for kind, code in STATUS_OF_FAULT.items() if isinstance(fault, kind))
+    return _problem(request, status, str(fault), faults=getattr(fault, "faults", {}))
+
+
+for _fault in STATUS_OF_FAULT:
+    api.add_exception_handler(_fault, _refused)
+
+
+@api.exception_handler(ValidationError)
+def _bad_query(request: HttpRequest, fault: ValidationError) -> HttpResponse:
+    faults = {str(error["loc"][-1]): f"{error['msg']}." for error in fault.errors}
+    return _refused(request, SettingsError(faults))
+
+
+@api.exception_handler(AuthenticationError)
+def _no_token(request: HttpRequest, fault: AuthenticationError) -> HttpResponse:
+    detail = "Send `Authorization: Bearer TOKEN`, with a token from your account page."
+    response = _problem(request, 401, detail)
+    response["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+@api.exception_handler(Http404)
+def _not_found(request: HttpRequest, fault: Http404) -> HttpResponse:
+    return _problem(request, 404, str(fault))
+
+
+@api.exception_handler(DatabaseError)
+def _database_away(request: HttpRequest, fault: DatabaseError) -> HttpResponse:
+    logging.getLogger(__name__).error("A request met a database error.", exc_info=fault)
+    return _problem(request, 503, "The database does not answer. Try again in a minute.")

@@ -1,0 +1,100 @@
+"""What the API sends, and how the OpenAPI document describes what it takes."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any, Literal
+from uuid import UUID
+
+from django.conf import settings as server
+from ninja import Field, Schema
+
+from permsure.kinds import KINDS
+from permsure.options import Option
+from webapp.analyses.models import Analysis, Failure
+
+
+class AnalysisOut(Schema):
+    id: UUID
+    name: str
+    owner: str = Field(alias="owner.username")
+    kind: str
+    status: Literal["queued", "running", "finished", "failed", "cancelled"]
+    progress: float = Field(description="The share of its budget that it has used, from 0 to 1.")
+    summary: dict[str, Any] | None = Field(
+        description="As in summary.json. It moves during a run, and is null until files are read."
+    )
+    settings: dict[str, Any]
+    error: str | None = Field(description="Why it failed.")
+    failure: Failure | None = Field(description="The same in parts, with any columns to choose.")
+    files: list[str] = Field(description="The downloads that are ready.")
+    created: datetime
+    ended: datetime | None
+    url: str = Field(description="Its page.")
+
+    @staticmethod
+    def resolve_error(analysis: Analysis) -> str | None:
+        return analysis.failure.message if analysis.failure else None
+
+    @staticmethod
+    def resolve_files(analysis: Analysis) -> list[str]:
+        return list(analysis.result.downloads) if analysis.result and not analysis.is_active else []
+
+    @staticmethod
+    def resolve_url(analysis: Analysis) -> str:
+        return server.SITE_URL + analysis.get_absolute_url()
+
+
+class Problem(Schema):
+    detail: str = Field(description="What is wrong, and what to do.")
+    faults: dict[str, str] = Field({}, description="The same by field, where fields are at fault.")
+
+
+def _option_field(option: Option) -> dict[str, Any]:
+    default = "" if option.default is None else f" Default: {option.default}."
+    choices = {"enum": list(option.choices)} if option.choices else {}
+    return {"type": "string", "description": option.help + default, **choices}
+
+
+def option_fields() -> dict[str, Any]:
+    """Every kind's options. Where kinds differ on one, its choices and meanings are pooled."""
+    by_name: dict[str, dict[str, dict[str, Any]]] = {}
+    for kind in KINDS.values():
+        for name, option in kind.settings.options().items():
+            by_name.setdefault(name, {})[kind.name] = _option_field(option)
+    return {name: _pooled(by_kind) for name, by_kind in by_name.items()}
+
+
+def _pooled(by_kind: Mapping[str, dict[str, Any]]) -> dict[str, Any]:
+    kinds_by_meaning: dict[str, list[str]] = {}
+    for kind, field in by_kind.items():
+        kinds_by_meaning.setdefault(field["description"], []).append(kind)
+    description = " ".join(
+        meaning if len(kinds) == len(KINDS) else f"For {' and '.join(kinds)}: {meaning}"
+        for meaning, kinds in kinds_by_meaning.items()
+    )
+    choices = [*dict.fromkeys(c for field in by_kind.values() for c in field.get("enum", ()))]
+    return {"type": "string", "description": description} | ({"enum": choices} if choices else {})
+
+
+def upload_fields() -> dict[str, Any]:
+    """The kind, and every kind's files."""
+    forms = " ".join(
+        f"{kind.name} takes "
+        + ", or ".join(" and ".join(role.name for role in form) for form in kind.forms)
+        + "."
+        for kind in KINDS.values()
+    )
+    roles: dict[str, dict[str, dict[str, Any]]] = {}
+    for kind in KINDS.values():
+        for role in {role.name: role for form in kind.forms for role in form}.values():
+            roles.setdefault(role.name, {})[kind.name] = {"description": role.help}
+    files = {name: _pooled(by_kind) | {"format": "binary"} for name, by_kind in roles.items()}
+    return {"kind": {"type": "string", "enum": list(KINDS), "description": forms}, **files}
+
+
+def form(fields: Mapping[str, Any], required: str | None = None) -> dict[str, Any]:
+    """A request body of form fields, as an operation's `openapi_extra`."""
+    schema = {"type": "object", "properties": fields} | (
+        {"required": [required]} if required else {}
+    )
+    return {"requestBody": {"content": {"multipart/form-data": {"schema": schema}}}}

@@ -1,0 +1,1 @@
+"""Running the server: its processes, its guards, and its backups."""

@@ -1,0 +1,112 @@
+import ipaddress
+import os
+import signal
+import socket
+import time
+from argparse import ArgumentParser
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError
+from django.db import Error as DatabaseError
+
+from webapp import environment
+from webapp.analyses.models import Step, Worker
+from webapp.analyses.sweep import Sweeper
+from webapp.server import processes, starting
+from webapp.server.processes import Supervised
+
+TICK_SECONDS = 0.1
+BROKER_START_SECONDS = 60
+
+
+class Command(BaseCommand):
+    help = "Run everything on this machine: the broker, a worker, the sweep and the web server."
+    requires_system_checks = ()
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        starting.add_address_options(parser)
+        starting.add_worker_options(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.is_stopping = False
+        with ExitStack() as stack:
+            advice = "Use that one, or set PERMSURE_DATA_DIR to another folder."
+            stack.enter_context(starting.sole_use_of_data_folder(advice))
+            listener = stack.enter_context(starting.listen(options["host"], options["port"]))
+            for stop_signal in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+                # Under nohup, a hang-up is meant to be ignored.
+                if stop_signal != signal.SIGHUP or signal.getsignal(stop_signal) != signal.SIG_IGN:
+                    signal.signal(stop_signal, self.ask_to_stop)
+            url = _publish_address(listener)
+            starting.migrate()
+
+            children = []
+
+            def start(program: processes.Program) -> Supervised:
+                children.append(child := Supervised(program))
+                stack.callback(child.stop)
+                return child
+
+            if settings.BROKER_SOCKET:
+                _free_abandoned_steps()
+                stack.callback(_free_abandoned_steps, attempts=0)
+                stack.callback(_remove_socket, settings.BROKER_SOCKET)
+                _wait_for(start(processes.broker(settings.BROKER_SOCKET)), settings.BROKER_SOCKET)
+            start(processes.worker(options["processes"], options["threads"]))
+            start(processes.web(listener.fileno()))
+            self.stdout.write(f"{starting.greeting(url)}\n\nPress Ctrl-C to stop.")
+            self.stdout.flush()
+            self.supervise(children)
+            self.stdout.write("Stopping. Unfinished analyses go on at the next start.")
+
+    def ask_to_stop(self, *signal_details: object) -> None:
+        self.is_stopping = True
+
+    def supervise(self, children: list[Supervised]) -> None:
+        sweeper = Sweeper()
+        while not self.is_stopping:
+            for child in children:
+                child.keep_alive()
+            sweeper.sweep_if_due()
+            time.sleep(TICK_SECONDS)
+
+
+def _publish_address(listener: socket.socket) -> str:
+    """Settle the server's address, for the children and for commands that print links."""
+    host, port = listener.getsockname()[:2]
+    if ipaddress.ip_address(host).is_unspecified:
+        host = socket.gethostname()
+        others = [environment.text("PERMSURE_OTHER_HOSTS"), socket.getfqdn(), f"{host}.local"]
+        with suppress(OSError):
+            others += socket.gethostbyname_ex(host)[2]
+        os.environ["PERMSURE_OTHER_HOSTS"] = ",".join(others)
+    own = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    url = environment.text("PERMSURE_URL", own).rstrip("/")
+    (settings.DATA_DIR / environment.ADDRESS_FILE).write_text(url)
+    return url
+
+
+def _wait_for(broker: Supervised, path: Path) -> None:
+    deadline = time.monotonic() + BROKER_START_SECONDS
+    while not broker.has_ended and time.monotonic() < deadline:
+        with socket.socket(socket.AF_UNIX) as probe:
+            if probe.connect_ex(str(path)) == 0:
+                return
+        time.sleep(TICK_SECONDS / 10)
+    raise CommandError(f"The broker did not start. See {settings.DATA_DIR / 'broker.log'}.")
+
+
+def _remove_socket(path: Path) -> None:
+    path.unlink(missing_ok=True)
+    with suppress(OSError):
+        path.parent.rmdir()
+
+
+def _free_abandoned_steps(**changes: int) -> None:
+    """No worker can work without our broker, so nobody need wait for their leases to run out."""
+    with suppress(DatabaseError):
+        Step.objects.held().update(claim="", worker="", lease_until=None, **changes)
+        Worker.objects.all().delete()

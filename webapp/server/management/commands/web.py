@@ -1,0 +1,23 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand
+from django.db import connection
+
+from webapp.server import processes, starting
+
+
+class Command(BaseCommand):
+    help = "Bring the database up to date, then run the web server alone."
+    requires_system_checks = ()
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        starting.add_address_options(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        listener = starting.listen(options["host"], options["port"])
+        starting.migrate()
+        self.stdout.write(starting.greeting(settings.SITE_URL))
+        connection.close()
+        processes.web(listener.fileno()).replace_this_process()

@@ -1,0 +1,11 @@
+import os
+
+from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
+
+os.environ["DJANGO_SETTINGS_MODULE"] = "webapp.settings"
+
+application = get_wsgi_application()
+
+# Import every view now, so that the first visitor does not wait for it.
+get_resolver().url_patterns  # noqa: B018

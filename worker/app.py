@@ -1,0 +1,38 @@
+"""The Celery app."""
+
+import os
+
+import django
+from celery import Celery, signals
+
+os.environ["DJANGO_SETTINGS_MODULE"] = "webapp.settings"
+django.setup()
+
+from django.conf import settings  # noqa: E402
+
+from webapp.analyses.queue import QUEUE  # noqa: E402
+from worker.heartbeat import Heartbeat  # noqa: E402
+
+app = Celery("permsure", broker=settings.BROKER_URL, include=["worker.tasks"])
+app.conf.update(
+    task_default_queue=QUEUE,
+    task_ignore_result=True,
+    # Together these keep a busy worker from sitting on a message that a free one could take.
+    task_acks_late=True,
+    worker_prefetch_multiplier=1,
+    # A step that hangs would renew its lease for ever.
+    task_time_limit=3600,
+    # In kilobytes. A process that has read a huge file is replaced, which frees its memory.
+    worker_max_memory_per_child=1_500_000,
+    worker_proc_alive_timeout=60,
+    worker_enable_remote_control=False,
+    worker_cancel_long_running_tasks_on_connection_loss=False,
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+)
+app.steps["consumer"].add(Heartbeat)
+
+
+@signals.setup_logging.connect
+def keep_djangos_logging(**details: object) -> None:
+    """Celery leaves logging alone when this signal has a receiver."""

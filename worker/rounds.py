@@ -1,0 +1,150 @@
+"""Sampling. Small rounds are drawn in one step, and a large one is cut into parts.
+
+A sample depends only on the seed, its hypothesis and its place in the stream. So however a round is
+cut, its tallies add up to what the command line would have drawn.
+"""
+
+import math
+import os
+import time
+from collections import defaultdict
+from dataclasses import dataclass
+
+from django.conf import settings
+from django.db.models import Min
+
+from permsure.engine.rounds import Round, Tally
+from permsure.result import Result
+from webapp.analyses.models import Action, Analysis, Step, Worker
+from worker.job import Commit, Job
+
+TALLY = "tally"
+# As a share of a step: a shorter part would cost more to hand out than it saves.
+SHORTEST_PART = 0.05
+# Parts are handed out in waves, so that a round of days does not fill the database with them.
+PARTS_PER_WORKER_IN_A_WAVE = 16
+
+
+@dataclass(frozen=True)
+class Crew:
+    """The workers that could share a round now, and the threads of the weakest."""
+
+    workers: int
+    threads: int
+
+    @classmethod
+    def free_for(cls, job: Job) -> "Crew":
+        others = Step.objects.held().exclude(worker=job.step.worker).values("worker")
+        alive = Worker.objects.alive()
+        weakest = alive.aggregate(threads=Min("threads", default=job.threads))["threads"]
+        return cls(max(alive.exclude(name__in=others).count(), 1), weakest)
+
+    def parts(self, seconds_on_one_core: float) -> int:
+        """Enough parts for each to fit in a step, and as many for each worker."""
+        steps = seconds_on_one_core / self.threads / settings.STEP_SECONDS
+        sharing = max(min(self.workers, int(steps / SHORTEST_PART)), 1)
+        return sharing * max(math.ceil(steps / sharing), 1)
+
+    def wave(self, first: int, parts: int) -> list[dict[str, int]]:
+        end = min(parts, first + self.workers * PARTS_PER_WORKER_IN_A_WAVE)
+        return [{"index": index, "parts": parts} for index in range(first, end)]
+
+
+def advance(job: Job) -> Commit:
+    """Take in the parts that were drawn, then draw small rounds until a step's time is up."""
+    until = time.monotonic() + settings.STEP_SECONDS
+    result, crew = job.result(), Crew.free_for(job)
+
+    if "extra_samples" in job.step.arguments:
+        result = result.extended(job.step.arguments["extra_samples"])
+
+    if drawn := list(job.analysis.steps.filter(done=True)):
+        tally = Tally.join([_tally_of(job, step) for step in drawn])
+        last = max((step.arguments for step in drawn), key=lambda part: part["index"])
+        if last["index"] + 1 < last["parts"]:
+            return _next_wave(job, crew, tally, last, _wall_seconds(drawn))
+        result = result.after(_round_of(result), tally, _wall_seconds(drawn))
+
+    wave: list[dict[str, int]] = []
+    while round := result.next_round():
+        parts = crew.parts(round.seconds(result.hypotheses.sampler))
+        if parts > 1:
+            wave = crew.wave(0, parts)
+            break
+        started = time.monotonic()
+        tally = result.draw(round, job.threads)
+        result = result.after(round, tally, time.monotonic() - started)
+        if time.monotonic() > until:
+            break
+    adopt_checkpoint = job.checkpoint(result)
+
+    def commit(analysis: Analysis) -> None:
+        adopt_checkpoint(analysis)
+        analysis.steps.filter(done=True).delete()
+        if wave:
+            _hand_out(analysis, wave)
+        else:
+            analysis.steps.create(action=Action.PUBLISH if result.finished else Action.ADVANCE)
+
+    return commit
+
+
+def draw(job: Job) -> Commit:
+    """Draw one part of the checkpoint's next round."""
+    result = job.result()
+    part = _round_of(result).part(
+        result.hypotheses.sampler, job.step.arguments["index"], job.step.arguments["parts"]
+    )
+    started = time.monotonic()
+    tally = result.draw(part, job.threads)
+    seconds = time.monotonic() - started
+    (job.folder / TALLY).write_bytes(tally.to_bytes())
+
+    def commit(analysis: Analysis) -> None:
+        job.step.if_still_held().update(done=True, seconds=seconds, worker=_process_name(job))
+        if not analysis.run_steps.to_do().exists():
+            analysis.steps.create(action=Action.ADVANCE)
+
+    return commit
+
+
+def _next_wave(job: Job, crew: Crew, tally: Tally, last: dict[str, int], seconds: float) -> Commit:
+    """This step stays behind as one part that stands for all drawn so far."""
+    (job.folder / TALLY).write_bytes(tally.to_bytes())
+
+    def commit(analysis: Analysis) -> None:
+        analysis.steps.filter(done=True).delete()
+        job.step.if_still_held().update(done=True, seconds=seconds, arguments=last)
+        _hand_out(analysis, crew.wave(last["index"] + 1, last["parts"]))
+
+    return commit
+
+
+def _hand_out(analysis: Analysis, wave: list[dict[str, int]]) -> None:
+    Step.objects.bulk_create(
+        Step(analysis=analysis, action=Action.DRAW, arguments=part) for part in wave
+    )
+
+
+def _round_of(result: Result) -> Round:
+    round = result.next_round()
+    assert round is not None, "Parts are handed out only for a round that is due."
+    return round
+
+
+def _tally_of(job: Job, step: Step) -> Tally:
+    return Tally.from_bytes((job.analysis.step_folder(step.claim) / TALLY).read_bytes())
+
+
+def _process_name(job: Job) -> str:
+    return f"{job.step.worker}/{os.getpid()}"
+
+
+def _wall_seconds(drawn: list[Step]) -> float:
+    """How long the parts took side by side, without the time that they waited their turn."""
+    by_process: dict[str, float] = defaultdict(float)
+    for step in drawn:
+        if step.action == Action.DRAW:
+            by_process[step.worker] += step.seconds
+    earlier_waves = sum(step.seconds for step in drawn if step.action == Action.ADVANCE)
+    return earlier_waves + max(by_process.values())
