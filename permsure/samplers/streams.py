@@ -20,7 +20,7 @@ from llvmlite import ir
 from numba import njit, types
 from numba.extending import intrinsic
 
-from permsure.samplers.vectors import LANES, convert, load, reinterpret
+from permsure.samplers.vectors import LANES, convert, load, reinterpret, upper_product
 
 Stream = tuple[Any, Any, Any, Any]
 
@@ -84,20 +84,18 @@ def next_below(stream: Stream, bound: int) -> tuple[Stream, Any]:
 
 
 @njit(nogil=True, cache=True, forceinline=True, error_model="numpy")
-def next_two_below(stream: Stream, bound: int, other_bound: int) -> tuple[Stream, Any, Any]:
-    """Two independent draws from one word, for bounds whose product fits 64 bits.
+def scale_below(spare: Stream, piece: int, bound: int) -> tuple[Stream, Any]:
+    """An exactly uniform uint64 in [0, bound) from 32 random bits, for a bound under 2**32.
 
-    They are the quotient and remainder by `other_bound` of one draw below that product.
+    This is `next_below` on a word drawn beforehand. The spare stream replaces a refused one.
     """
-    size, other_size = np.uint64(bound), np.uint64(other_bound)
-    both = size * other_size
-    while True:
-        stream, word = next_word(stream)
-        rest = word * size
-        lower = rest * other_size
-        if lower >= both or lower >= (np.uint64(0) - both) % both:
-            drawn, other = multiply_high(word, size), multiply_high(rest, other_size)
-            return stream, np.int64(drawn), np.int64(other)
+    size, half = np.uint64(bound), np.uint64(32)
+    product = np.uint64(piece) * size
+    lower = np.uint32(product)
+    if lower >= size or lower >= np.uint64(2**32) % size:
+        return spare, product >> half
+    spare, drawn = next_below(spare, bound)
+    return spare, np.uint64(drawn)
 
 
 @njit(nogil=True, cache=True)
@@ -137,5 +135,4 @@ def next_bytes_below(wide_stream: Stream, bound: int) -> tuple[Stream, Any]:
         wide_stream, words = next_word(wide_stream)
         pieces = reinterpret(words, np.uint16)
         if not pieces * bound < _REFUSED_PIECES[bound]:
-            product = convert(pieces, np.uint32) * np.uint16(bound)
-            return wide_stream, convert(product >> 16, np.uint8)
+            return wide_stream, convert(upper_product(pieces, bound), np.uint8)

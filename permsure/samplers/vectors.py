@@ -90,13 +90,34 @@ def reinterpret(_typing: Any, vector: Any, dtype: Any) -> Any:
 
 @intrinsic
 def step_over(_typing: Any, values: Any, taken: Any) -> Any:
-    """One more in each lane where `values >= taken`."""
+    """`values + (values > taken)`, with the lanes read as signed integers."""
 
-    def emit(_context: Any, builder: Any, _signature: Any, operands: Any) -> Any:
-        stepped = builder.add(operands[0], values.llvm([1] * values.lanes))
-        return builder.select(builder.icmp_unsigned(">=", *operands), stepped, operands[0])
+    def emit(context: Any, builder: Any, _signature: Any, operands: Any) -> Any:
+        steps = builder.icmp_signed(">", *operands)
+        if "+avx512bw" not in context.codegen().magic_tuple()[2]:
+            return builder.add(operands[0], builder.zext(steps, values.llvm))
+        # The same sum. LLVM makes it one masked addition only if it cannot see that it adds 1.
+        word = ir.IntType(32)
+        one = builder.asm(ir.FunctionType(word, [word]), "", "=r,0", [word(1)], side_effect=False)
+        one.attributes.add("readnone")
+        stepped = builder.add(operands[0], _spread(builder, one, values))
+        return builder.select(steps, stepped, operands[0])
 
     return values(values, taken), emit
+
+
+@intrinsic
+def upper_product(_typing: Any, vector: Any, factor: Any) -> Any:
+    """The upper half of each lane's product with an integer; `*` gives the lower half."""
+    double = Vector(2 * vector.bits, vector.lanes)
+
+    def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        factors = values[0], _spread(builder, values[1], vector)
+        product = builder.mul(*(builder.zext(each, double.llvm) for each in factors))
+        upper = builder.lshr(product, double.llvm([vector.bits] * vector.lanes))
+        return builder.trunc(upper, vector.llvm)
+
+    return vector(vector, factor), emit
 
 
 @intrinsic

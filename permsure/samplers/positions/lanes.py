@@ -14,7 +14,6 @@ from numba import njit
 from numpy.typing import NDArray
 
 from permsure.arrays import Ints
-from permsure.samplers.positions.screen import MAX_GAPS
 from permsure.samplers.streams import Stream, next_bytes_below, open_stream, widen
 from permsure.samplers.vectors import (
     LANES,
@@ -42,10 +41,10 @@ _inlined = njit(nogil=True, cache=True, forceinline=True, _nrt=False)
 @njit(nogil=True, cache=True)
 def make_workspace() -> Bytes:
     """Three arrays of rows, aligned to cache lines."""
-    size = 3 * MAX_GAPS * LANES
+    size = 3 * 256 * LANES
     memory = np.zeros(size + 64, np.uint8)
     start = -np.int64(memory.ctypes.data) % 64
-    return memory[start : start + size].reshape((3, MAX_GAPS, LANES))
+    return memory[start : start + size].reshape((3, 256 * LANES))
 
 
 @njit(nogil=True, cache=True)
@@ -104,8 +103,7 @@ def _count_in_block(
         while unsettled:
             lane = first_lane(unsettled)
             unsettled &= unsettled - _ONE_LANE
-            for row in range(depth):
-                queue[row, queued] = digits[row, lane]
+            _copy_lane(digits, lane, queue, queued, depth)
             counted_in_queue |= (counted >> lane & _ONE_LANE) << queued
             queued += 1
             if queued == LANES:
@@ -122,7 +120,7 @@ def _count_in_block(
 def draw_digits(stream: Stream, digits: Bytes, n: int, first_row: int, end_row: int) -> Stream:
     for row in range(first_row, end_row):
         stream, drawn = next_bytes_below(stream, n - row)
-        store(digits, row * LANES, drawn)
+        store(digits, row * LANES, drawn - 128)
     return stream
 
 
@@ -137,17 +135,18 @@ def decode(digits: Bytes, rows: int, ranks: Bytes) -> None:
         at = row * LANES
         a, b = load(digits, at), load(digits, at + LANES)
         c, d = load(digits, at + 2 * LANES), load(digits, at + 3 * LANES)
-        d = step_over(step_over(step_over(d, c), b), a)
-        c = step_over(step_over(c, b), a)
-        b = step_over(b, a)
+        d = step_over(step_over(step_over(d + 1, c), b), a)
+        c = step_over(step_over(c + 1, b), a)
+        b = step_over(b + 1, a)
+        a = a + 1
         for earlier in range(row - 1, -1, -1):
             taken = load(digits, earlier * LANES)
             a, b = step_over(a, taken), step_over(b, taken)
             c, d = step_over(c, taken), step_over(d, taken)
-        store(ranks, at, a)
-        store(ranks, at + LANES, b)
-        store(ranks, at + 2 * LANES, c)
-        store(ranks, at + 3 * LANES, d)
+        store(ranks, at, a + 127)
+        store(ranks, at + LANES, b + 127)
+        store(ranks, at + 2 * LANES, c + 127)
+        store(ranks, at + 3 * LANES, d + 127)
 
 
 @_inlined
@@ -178,3 +177,11 @@ def _finish(
 @_inlined
 def _lanes_under(lane: int) -> Any:
     return ~_NO_LANES if lane >= LANES else (_ONE_LANE << max(lane, 0)) - _ONE_LANE
+
+
+@_inlined
+def _copy_lane(source: Bytes, lane: int, target: Bytes, place: int, rows: int) -> None:
+    for row in range(0, rows, 4):
+        for step in range(4):
+            at = (row + step) * LANES
+            target[np.uint64(at + place)] = source[np.uint64(at + lane)]

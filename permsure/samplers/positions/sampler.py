@@ -9,6 +9,8 @@ from permsure.arrays import Floats, Ints
 from permsure.engine.sampler import Sampler
 from permsure.samplers.positions import plain
 from permsure.samplers.positions.draw import count_exceedances, nanoseconds
+from permsure.samplers.positions.exact import count_at_most
+from permsure.samplers.positions.exact_cost import OUT_OF_REACH, exact_nanoseconds
 from permsure.samplers.positions.screen import Screens, make_screens
 
 ALTERNATIVES = ("less", "greater", "two-sided")
@@ -33,6 +35,9 @@ class PositionSampler(Sampler):
         The largest offset that each region allows. A span of 0 has the statistic ½ and p = 1.
     alternative
         `less` (near the start), `greater` (near the end) or `two-sided` (far from ½).
+    rounded
+        Whether the offsets are real numbers rounded to integers. Sums that differ by no more than
+        that rounding can explain then count as ties.
 
     Examples
     --------
@@ -45,6 +50,7 @@ class PositionSampler(Sampler):
     bounds: Ints
     spans: Ints
     alternative: str = "less"
+    rounded: bool = False
 
     def __post_init__(self) -> None:
         for name in ("offsets", "bounds", "spans"):
@@ -84,6 +90,26 @@ class PositionSampler(Sampler):
         return nanoseconds(self._screens)
 
     @cached_property
+    def exact_cost(self) -> Floats:
+        work = exact_nanoseconds(self._screens, self._exact_limits)
+        samples = 1000 * work // np.maximum(self._screens.picoseconds, 1) + 1
+        return np.where(work == OUT_OF_REACH, np.inf, samples)
+
+    def enumerate(self, hypothesis: int) -> tuple[int, int]:
+        if np.isinf(self.exact_cost[hypothesis]):
+            raise ValueError(f"hypothesis {hypothesis} has too many permutations to enumerate")
+        gaps = -np.sort(-self._gaps_of(hypothesis))
+        found, total = count_at_most(gaps, self._exact_limits[hypothesis])
+        # Two tails that meet hold every permutation.
+        return min(total, found * (2 if self.alternative == "two-sided" else 1)), total
+
+    @cached_property
+    def _exact_limits(self) -> Ints:
+        """The sum up to which the low tail holds as many permutations as each tested tail."""
+        low, high = self._tails
+        return np.maximum(low, self._marks * self.spans - high)
+
+    @cached_property
     def _screens(self) -> Screens:
         return make_screens(self.offsets, self.bounds, self.spans, *self._tails)
 
@@ -98,13 +124,16 @@ class PositionSampler(Sampler):
     @cached_property
     def _tails(self) -> tuple[Ints, Ints]:
         """(low, high): a sample is an exceedance if its sum of offsets is <= low or >= high."""
-        largest = self._marks * self.spans
+        marks, sums = self._marks, self._sums
+        largest = marks * self.spans
+        # An offset that is up to 1 off moves the data's sum by 1, and a sample's by up to `marks`.
+        tolerance = marks * (marks + 1) if self.rounded else 0
+        if self.alternative == "two-sided":
+            low = np.minimum(sums, largest - sums) + tolerance
+            return low, np.maximum(largest - low, 0)
         if self.alternative == "less":
-            return self._sums, largest + 1
-        if self.alternative == "greater":
-            return np.full(len(self), -1), self._sums
-        mirrored = largest - self._sums
-        return np.minimum(self._sums, mirrored), np.maximum(self._sums, mirrored)
+            return sums + tolerance, largest + 1
+        return np.full(len(self), -1), np.maximum(sums - tolerance, 0)
 
     def _offsets_of(self, hypothesis: int) -> Ints:
         return self.offsets[self.bounds[hypothesis] : self.bounds[hypothesis + 1]]

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from permsure.arrays import Ints
 
 # Ranks are bytes.
-MAX_GAPS = 256
+MAX_GAPS = 255
 
 _MAX_SCORE = 2**16 - 2
 
