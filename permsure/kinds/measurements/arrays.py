@@ -1,0 +1,102 @@
+"""Measurements from a Python caller."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike
+
+from permsure.arrays import Floats
+from permsure.errors import InputError
+from permsure.hypotheses import Hypotheses, Reading
+from permsure.kinds.measurements.comparison import plan_comparison
+from permsure.kinds.measurements.hypotheses import build_hypotheses
+from permsure.kinds.measurements.settings import MeasurementSettings
+from permsure.readers import limits
+from permsure.readers.account import Account
+from permsure.readers.matrix import check_values
+from permsure.readers.names import given_names
+from permsure.readers.sample_sheet import Specimens, Strata
+
+
+def from_arrays(
+    values: ArrayLike,
+    settings: MeasurementSettings,
+    *,
+    groups: Iterable[object] | None = None,
+    trait: ArrayLike | None = None,
+    pairs: Iterable[object] | None = None,
+    blocks: Iterable[object] | None = None,
+    names: Iterable[object] | None = None,
+) -> Hypotheses:
+    """The hypotheses of a matrix with a row for each region and a column for each specimen.
+
+    Give either `groups` or `trait`, and perhaps `pairs` or `blocks`, with an entry for each
+    column. Groups are taken in the order in which they first appear. NaN and None are missing.
+    """
+    matrix = _numbers(values, "values")
+    if matrix.ndim != 2 or not matrix.size:
+        raise InputError("values must have a row for each region and a column for each specimen.")
+    height, width = matrix.shape
+    limits.check_hypotheses(height, None)
+    check_values(matrix.size, None)
+    if width > limits.COLUMNS:
+        raise InputError(f"values has more than {limits.COLUMNS:,} columns, which is the limit.")
+    if (groups is None) == (trait is None):
+        raise InputError("give either groups or trait, with an entry for each specimen.")
+    if pairs is not None and blocks is not None:
+        raise InputError("give pairs or blocks, but not both.")
+
+    strata = None
+    if pairs is not None:
+        strata = Strata("pairs", "pairs", _labels(pairs, "pairs", width))
+    elif blocks is not None:
+        strata = Strata("blocks", "blocks", _labels(blocks, "blocks", width))
+    measured = None if trait is None else _numbers(trait, "trait")
+    if measured is not None and measured.shape != (width,):
+        raise _wrong_length("trait", width)
+    specimens = Specimens(
+        names=[f"column {column}" for column in range(width)],
+        variable="trait" if groups is None else "group",
+        groups=None if groups is None else _labels(groups, "groups", width),
+        trait=measured,
+        strata=strata,
+        account=Account("specimens"),
+    )
+    comparison = plan_comparison(specimens, settings)
+    regions = pl.DataFrame({"region": given_names(names, height)})
+    reading = Reading(facts=specimens.account.facts, warnings=specimens.account.warnings)
+    kept = matrix.take(comparison.kept, axis=1)
+    return build_hypotheses(regions, kept, comparison, settings, reading, None)
+
+
+def _numbers(given: ArrayLike, name: str) -> Floats:
+    try:
+        masked = isinstance(given, np.ma.MaskedArray)
+        numbers = np.ma.filled(np.ma.array(given, float), np.nan) if masked else np.asarray(given)
+        numbers = numbers.astype(
+            np.float64, casting="unsafe" if numbers.dtype == object else "same_kind", copy=False
+        )
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be an array of real numbers.") from None
+    if np.isinf(numbers).any():
+        place = np.argwhere(np.isinf(numbers))[0].tolist()
+        raise InputError(f"{name}{place} is infinite. Use NaN for a missing value.")
+    return numbers
+
+
+def _labels(given: Iterable[Any], name: str, width: int) -> list[str | None]:
+    entries = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
+    if len(entries) != width or any(np.ndim(entry) for entry in entries):
+        raise _wrong_length(name, width)
+    # These are how None, NumPy and pandas spell a missing entry that is not text.
+    missing = ("None", "nan", "<NA>", "NaT", "--")
+    return [None if not isinstance(e, str) and str(e) in missing else str(e) for e in entries]
+
+
+def _wrong_length(name: str, width: int) -> InputError:
+    return InputError(
+        f"{name} must have one entry for each of the {width:,} specimens, which are the columns "
+        "of values. Does values need transposing?"
+    )

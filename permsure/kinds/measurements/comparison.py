@@ -1,0 +1,216 @@
+"""From what is known of the specimens to the test that suits them."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from permsure.arrays import Floats, Ints
+from permsure.errors import SettingsError
+from permsure.kinds.measurements.settings import MeasurementSettings
+from permsure.readers.sample_sheet import Specimens, Strata
+from permsure.readers.wording import counted, quoted, some
+from permsure.samplers.measurements import MeasurementSampler
+from permsure.samplers.measurements.design import (
+    CORRELATION,
+    PAIRED,
+    SEVERAL_GROUPS,
+    TWO_GROUPS,
+    Design,
+)
+
+_FEWEST_FOR_BOOTSTRAP = 10
+_TO_IGNORE = "To ignore it, set the column of blocks (block-column) to none."
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A test, and the specimens in it. `kept` says where they stand among all specimens."""
+
+    test: str
+    kept: list[int]
+    labels: Floats
+    blocks: Ints
+    specimens: list[str]
+    group_names: list[str]
+    block_names: list[str]
+    variable: str
+
+    def sampler(self, values: Floats, settings: MeasurementSettings) -> MeasurementSampler:
+        return MeasurementSampler(
+            values,
+            self.test,
+            self.labels,
+            self.blocks,
+            settings.alternative,
+            settings.ranks,
+            settings.bootstrap,
+            specimens=np.array(self.specimens, dtype=np.str_),
+            group_names=np.array(self.group_names, dtype=np.str_),
+            block_names=np.array(self.block_names, dtype=np.str_),
+            variable=self.variable,
+        )
+
+
+def plan_comparison(specimens: Specimens, settings: MeasurementSettings) -> Comparison:
+    """Choose the test. Every specimen that is left out goes on the specimens' account."""
+    group_names, labels = _labels(specimens, settings)
+    kept = np.flatnonzero(~np.isnan(labels)).tolist()
+    test = {0: CORRELATION, 2: TWO_GROUPS}.get(len(group_names), SEVERAL_GROUPS)
+
+    strata = _usable_strata(specimens, labels, kept)
+    block_names, blocks = [], np.zeros(len(kept), dtype=np.int64)
+    if strata:
+        kept = _in_strata(specimens, strata, labels, kept)
+        if _are_pairs(specimens, strata, kept, test):
+            test = PAIRED
+        # Numbered by name, so that the order of the sheet's lines does not change the samples.
+        distinct, blocks = np.unique([str(strata.labels[i]) for i in kept], return_inverse=True)
+        block_names = distinct.tolist()
+        if strata.kind == "guessed":
+            use = (
+                "the specimens were paired by" if test == PAIRED else "labels were permuted within"
+            )
+            specimens.account.warn(
+                f"{strata.title} looks like pairs or batches, so {use} it. {_TO_IGNORE}"
+            )
+
+    names = [specimens.names[index] for index in kept]
+    comparison = Comparison(
+        test, kept, labels[kept], blocks, names, group_names, block_names, specimens.variable
+    )
+    _check_sizes(comparison, specimens)
+    _check_settings(comparison, specimens, settings)
+    return comparison
+
+
+def _labels(specimens: Specimens, settings: MeasurementSettings) -> tuple[list[str], Floats]:
+    """The groups in order; and each specimen's group number or trait, NaN if it is left out."""
+    variable, compared = quoted(specimens.variable), settings.compared_groups
+    if specimens.groups is None:
+        assert specimens.trait is not None
+        if compared:
+            raise SettingsError({"compare": f"{variable} is a trait, which has no groups."})
+        _leave_out(specimens, np.flatnonzero(np.isnan(specimens.trait)).tolist(), f"no {variable}")
+        if len(set(specimens.trait[~np.isnan(specimens.trait)])) < 2:
+            raise specimens.account.error(f"{variable} does not vary, so nothing can follow it.")
+        return [], specimens.trait
+
+    groups = specimens.groups
+    _leave_out(specimens, [i for i, group in enumerate(groups) if group is None], f"no {variable}")
+    present = [group for group in dict.fromkeys(groups) if group is not None]
+    if unknown := [name for name in compared if name not in present]:
+        raise SettingsError(
+            {"compare": f"there is no group {some(unknown)}. There are {some(present, 10)}."}
+        )
+    if len(present) < 2:
+        raise specimens.account.error(
+            f"{variable} has {f'only the group {some(present)}' if present else 'no groups'} "
+            "among the measured specimens. A comparison needs two or more."
+        )
+    if others := [name for name in present if compared and name not in compared]:
+        specimens.account.note(f"as chosen, not compared: {some(others, 10)}.")
+    numbers: dict[str | None, int] = {name: i for i, name in enumerate(compared or present)}
+    return compared or present, np.array([numbers.get(group, np.nan) for group in groups], float)
+
+
+def _leave_out(specimens: Specimens, indices: list[int], having: str) -> None:
+    if indices:
+        names = some(specimens.names[index] for index in indices)
+        specimens.account.warn(
+            f"left out {counted(len(indices), 'specimen')} with {having}: {names}."
+        )
+
+
+def _mixed_strata(strata: Strata, labels: Floats, kept: list[int]) -> set[str]:
+    """Those that hold more than one group, or more than one value of the trait."""
+    cells = {(strata.labels[index], labels[index]) for index in kept}
+    counts = Counter(stratum for stratum, _ in cells)
+    return {stratum for stratum, count in counts.items() if count > 1 and stratum is not None}
+
+
+def _usable_strata(specimens: Specimens, labels: Floats, kept: list[int]) -> Strata | None:
+    strata = specimens.strata
+    if strata is None or _mixed_strata(strata, labels, kept):
+        return strata
+    variable = quoted(specimens.variable)
+    cause = f"specimens that share a value of {strata.title} never differ in {variable}"
+    if strata.kind != "guessed":
+        raise specimens.account.error(
+            f"{cause}, so there is nothing to permute within {strata.kind}. {_TO_IGNORE}"
+        )
+    specimens.account.warn(
+        f"{cause}, so no test can tell the two apart, and that column was not used. The "
+        "specimens were treated as independent: if they are not, the p-values are too small."
+    )
+    return None
+
+
+def _in_strata(specimens: Specimens, strata: Strata, labels: Floats, kept: list[int]) -> list[int]:
+    """The specimens that have another to be compared with."""
+    mixed = _mixed_strata(strata, labels, kept)
+    accounted = {*mixed, None}
+    unplaced = [index for index in kept if strata.labels[index] is None]
+    alone = [index for index in kept if strata.labels[index] not in accounted]
+    _leave_out(specimens, unplaced, f"no value in {strata.title}")
+    _leave_out(specimens, alone, f"nothing to be compared with in {strata.title}")
+    return [index for index in kept if strata.labels[index] in mixed]
+
+
+def _are_pairs(specimens: Specimens, strata: Strata, kept: list[int], test: str) -> bool:
+    sizes = Counter(strata.labels[index] for index in kept)
+    largest, size = sizes.most_common(1)[0]
+    if strata.kind == "pairs" and (test != TWO_GROUPS or size > 2):
+        cause = (
+            f"the pair {quoted(str(largest))} has {size} specimens"
+            if test == TWO_GROUPS
+            else f"{quoted(specimens.variable)} does not make two groups"
+        )
+        raise specimens.account.error(
+            f"{cause}, but a pair is one specimen of each of two groups. To permute within larger "
+            f"sets, choose {strata.title} as the blocks."
+        )
+    return strata.kind != "blocks" and test == TWO_GROUPS and size == 2
+
+
+def _check_sizes(comparison: Comparison, specimens: Specimens) -> None:
+    sizes = Counter(comparison.labels.tolist())
+    fewest = 1 if comparison.test == SEVERAL_GROUPS else 2
+    for number, name in enumerate(comparison.group_names):
+        if sizes[number] < fewest:
+            raise specimens.account.error(
+                f"the group {quoted(name)} has {counted(sizes[number], 'specimen')} to compare, "
+                f"and needs at least {fewest}."
+            )
+    design = Design.of(comparison.test, comparison.labels, comparison.blocks)
+    if not design.has_enough(np.zeros((1, len(comparison.kept))))[0]:
+        advice = (
+            f"With {len(sizes):,} groups, is {quoted(specimens.variable)} the right column?"
+            if comparison.test == SEVERAL_GROUPS
+            else "A correlation needs at least 3."
+        )
+        raise specimens.account.error(f"{len(comparison.kept):,} specimens are too few. {advice}")
+    names = comparison.group_names
+    if single := [name for number, name in enumerate(names) if sizes[number] == 1]:
+        specimens.account.warn(
+            f"{counted(len(single), 'group')} with a single specimen: {some(single)}. If that is "
+            "a slip in spelling, correct it, as it changes the test."
+        )
+
+
+def _check_settings(
+    comparison: Comparison, specimens: Specimens, settings: MeasurementSettings
+) -> None:
+    if comparison.test == SEVERAL_GROUPS and settings.alternative != "two-sided":
+        cause = f"a difference among {len(comparison.group_names):,} groups has no direction."
+        raise SettingsError({"alternative": f"{cause} Use two-sided, or compare two of them."})
+    if not settings.bootstrap:
+        return
+    if comparison.test != TWO_GROUPS or comparison.block_names:
+        cause = "it is for two groups without pairs or blocks, which this design is not."
+        raise SettingsError({"bootstrap": cause})
+    if (fewest := min(Counter(comparison.labels.tolist()).values())) < _FEWEST_FOR_BOOTSTRAP:
+        specimens.account.warn(
+            f"one group has only {fewest} specimens. With fewer than {_FEWEST_FOR_BOOTSTRAP}, a "
+            "bootstrap's p-values are rough, however many samples are drawn; permutation is exact."
+        )

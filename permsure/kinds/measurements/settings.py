@@ -1,0 +1,148 @@
+"""The options of a test of measurements."""
+
+import csv
+from typing import Any
+
+from pydantic import ValidationInfo, field_validator
+
+from permsure.options import option
+from permsure.readers import matrix, sample_sheet
+from permsure.readers.columns import heading_key, parse_choice
+from permsure.readers.coordinates import AUTO, ONE_BASED, ZERO_BASED
+from permsure.settings import SamplingSettings
+
+_PARTS = {"matrix_columns": matrix.PARTS, "sample_sheet_columns": sample_sheet.PARTS}
+_RIVALS = {"group": "trait", "trait": "group", "pair": "block", "block": "pair"}
+
+
+def _column_option(title: str, help: str) -> Any:
+    return option(None, title, help, group="test", max_length=200)
+
+
+def _columns_option(file: str, example: str) -> Any:
+    return option(
+        None,
+        f"Columns of the {file}",
+        f"Needed only if we cannot tell them apart: each part and its column, as in {example}.",
+        group="reading",
+        max_length=1000,
+    )
+
+
+def _listed(text: str) -> list[str]:
+    return [name.strip() for name in next(csv.reader([text], skipinitialspace=True))]
+
+
+class MeasurementSettings(SamplingSettings):
+    """The settings of a test of measurements. Which test it is follows from the sample sheet."""
+
+    alternative: str = option(
+        "two-sided",
+        "Look for values that are",
+        "The direction that counts: the second group against the first, or along the trait.",
+        group="test",
+        choices={
+            "two-sided": "Higher or lower",
+            "greater": "Higher in the second group, or rising with the trait",
+            "less": "Lower in the second group, or falling with the trait",
+        },
+    )
+    group_column: str | None = _column_option(
+        "Column of groups", "The heading of the sheet's column of groups, if it is not obvious."
+    )
+    compare: str | None = option(
+        None,
+        "Groups to compare",
+        "Some of the groups, the reference first, as in control,treated; if you name none, all "
+        "are compared in the sheet's order.",
+        group="test",
+        max_length=1000,
+    )
+    trait_column: str | None = _column_option(
+        "Column of a trait",
+        "To test for correlation in place of groups, the heading of a column of numbers.",
+    )
+    pair_column: str | None = _column_option(
+        "Column of pairs",
+        "For paired specimens, the heading of the column that pairs them; or none.",
+    )
+    block_column: str | None = _column_option(
+        "Column of blocks",
+        "To permute only within batches or other blocks, the heading of their column; or none.",
+    )
+    ranks: bool = option(
+        False,
+        "Use ranks",
+        "Test ranks in place of values, which resists outliers (Wilcoxon, Kruskal–Wallis, "
+        "Spearman).",
+        group="test",
+    )
+    bootstrap: bool = option(
+        False,
+        "Bootstrap",
+        "For two groups that may differ in spread, test their means alone by resampling each "
+        "group; it needs about ten specimens in each.",
+        group="test",
+    )
+    matrix_columns: str | None = _columns_option("measurements", "name=2")
+    sample_sheet_columns: str | None = _columns_option("sample sheet", "specimen=1,group=3")
+    matrix_coordinates: str = option(
+        AUTO,
+        "Coordinates in the measurements",
+        "If the regions have coordinates, whether a chromosome's first base is 0 or 1.",
+        group="reading",
+        choices={
+            AUTO: "Tell from the format",
+            ZERO_BASED: "From 0, without the end (BED)",
+            ONE_BASED: "From 1, with the end (GTF)",
+        },
+    )
+
+    @property
+    def compared_groups(self) -> list[str]:
+        return _listed(self.compare) if self.compare else []
+
+    @property
+    def sheet_choice(self) -> str | None:
+        """All that is said of the sheet's columns. `sample_sheet_columns` has the last word."""
+        last_word = self.sample_sheet_columns
+        final = parse_choice(last_word, sample_sheet.PARTS) if last_word else {}
+        named = {
+            part: heading.replace(",", " ")
+            for part, rival in _RIVALS.items()
+            if (heading := getattr(self, f"{part}_column")) and rival not in final
+        }
+        return ",".join(f"{part}={column}" for part, column in (named | final).items()) or None
+
+    def conflicts(self) -> dict[str, str]:
+        faults = super().conflicts()
+        if self.ranks and self.bootstrap:
+            faults["bootstrap"] = "the bootstrap compares means, so it cannot be used with ranks."
+        return faults
+
+    @field_validator("compare", mode="before")
+    @classmethod
+    def _names_two_groups(cls, value: Any) -> str | None:
+        if value is None:
+            return None
+        if isinstance(value, list | tuple):
+            value = ",".join('"{}"'.format(str(name).replace('"', '""')) for name in value)
+        text = " ".join(str(value).splitlines())
+        names = _listed(text[:2000])
+        if len(names) < 2 or len(set(names)) < len(names) or not all(names):
+            raise ValueError("must be two or more different groups, as in control,treated.")
+        return text
+
+    @field_validator(*(f"{part}_column" for part in _RIVALS))
+    @classmethod
+    def _is_a_heading(cls, value: str | None) -> str | None:
+        if value is not None and not heading_key(value):
+            raise ValueError("must be a column's heading, or its number.")
+        return value and " ".join(value.split())
+
+    @field_validator(*_PARTS)
+    @classmethod
+    def _names_known_parts(cls, value: str | None, info: ValidationInfo) -> str | None:
+        if value is not None:
+            parse_choice(value, _PARTS[str(info.field_name)])
+        return value
