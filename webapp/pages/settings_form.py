@@ -1,7 +1,7 @@
 """The form for a kind of analysis, made from the options that the kind declares."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from django import forms
 
 from permsure.errors import InputError, SettingsError
-from permsure.kinds.kind import FileRole, Kind
+from permsure.kinds.kind import Kind
 from permsure.options import GROUP_TITLES, Option
 from permsure.procedures import PROCEDURES
 from webapp.analyses.names import LONGEST_NAME
@@ -45,7 +45,10 @@ GOALS = {
 
 
 class SettingsForm(forms.Form):
-    """It only carries text: the kind's settings check it, as they do for the command line."""
+    """It only carries text: the kind's settings check it, as they do for the command line.
+
+    `roles` names the files of the analysis. With `upload`, the form asks for them too.
+    """
 
     goals = GOALS
     procedures = PROCEDURES
@@ -55,16 +58,24 @@ class SettingsForm(forms.Form):
     def __init__(
         self,
         kind: Kind,
-        roles: Sequence[FileRole] = (),
+        roles: Collection[str],
         *,
+        upload: bool = False,
         settings: Mapping[str, Any] | None = None,
         name: str = "",
         **submitted: Any,
     ) -> None:
         super().__init__(**submitted)
-        self.options, self.roles = kind.settings.options(), roles
+        known = {role.name: role for form in kind.forms for role in form}
+        self.roles = [known[name] for name in roles] if upload else []
+        of_other_files = tuple(f"{name}_" for name in known if name not in roles)
+        self.options = {
+            name: option
+            for name, option in kind.settings.options().items()
+            if not name.startswith(of_other_files)
+        }
         self.initial["name"] = name
-        for role in roles:
+        for role in self.roles:
             self.fields[role.name] = forms.FileField(
                 label=role.title,
                 help_text=role.help,

@@ -21,12 +21,14 @@ from webapp.pages.settings_form import SettingsForm
 @login_required
 def new(request: HttpRequest, kind_name: str = next(iter(KINDS))) -> HttpResponse:
     kind = _kind(kind_name)
-    file_sets = {",".join(role.name for role in roles): roles for roles in kind.forms}
-    roles = file_sets.get(request.GET.get("files", ""), kind.forms[0])
+    file_sets = {",".join(sorted(role.name for role in roles)): roles for roles in kind.forms}
     earlier = _earlier(request, kind)
+    wanted = request.GET.get("files") or ",".join(sorted(earlier.file_names if earlier else ()))
+    roles = file_sets.get(wanted, kind.forms[0])
     form = SettingsForm(
         kind,
-        roles,
+        [role.name for role in roles],
+        upload=True,
         settings=earlier.chosen_settings if earlier else None,
         name=earlier.name if earlier and not _is_named_after_its_files(earlier) else "",
         **_submitted(request),
@@ -103,8 +105,10 @@ def _submitted(request: HttpRequest) -> dict[str, object]:
 
 
 def _form_for(request: HttpRequest, analysis: Analysis, name: str) -> SettingsForm:
-    kind = KINDS[analysis.kind]
-    return SettingsForm(kind, settings=analysis.chosen_settings, name=name, **_submitted(request))
+    kind, roles = KINDS[analysis.kind], analysis.file_names
+    return SettingsForm(
+        kind, roles, settings=analysis.chosen_settings, name=name, **_submitted(request)
+    )
 
 
 def _earlier(request: HttpRequest, kind: Kind) -> Analysis | None:

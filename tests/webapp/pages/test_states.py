@@ -1,0 +1,113 @@
+"""What an analysis's page says and offers in each state."""
+
+from webapp.analyses.models import Worker
+
+UNNAMED = b"\n".join([b"foo,bar,baz", *(b"g,0.%d,0.5" % number for number in range(10, 30))])
+
+
+def page(client, analysis, part=""):
+    return client.get(analysis.get_absolute_url() + part)
+
+
+def press(client, analysis, verb, **typed):
+    response = client.post(f"{analysis.get_absolute_url()}/{verb}", typed, follow=True)
+    analysis.refresh_from_db()
+    return response
+
+
+def test_a_running_analysis_shows_its_counts_then_sends_for_the_result(client, analyse, run_steps):
+    analysis = analyse(steps=1)
+    Worker.beat("worker", 1, 1)
+    state = page(client, analysis, "/progress").json()
+    assert state["active"]
+    assert "Undecided" in state["html"]
+    assert "No worker" not in state["html"]
+    run_steps()
+    assert page(client, analysis, "/progress").json() == {"active": False}
+
+
+def test_it_says_when_no_worker_is_running(client, analyse):
+    assert "No worker is running" in page(client, analyse(steps=0)).text
+
+
+def test_cancelled_at_once_it_can_start_again(client, analyse, run_steps):
+    analysis = analyse(steps=0)
+    assert "Cancelled before it began" in press(client, analysis, "cancel").text
+    press(client, analysis, "continue", extra_samples="0")
+    run_steps()
+    assert "Download the report" in page(client, analysis).text
+
+
+def test_cancelled_later_it_shows_the_result_so_far(client, analyse, run_steps):
+    analysis = analyse(steps=1)
+    press(client, analysis, "cancel")
+    run_steps()
+    assert "Resume" in page(client, analysis).text
+
+
+def test_continuing_is_forecast_and_decides_more(client, analyse, run_steps):
+    analysis = analyse(samples="100")
+    undecided = analysis.summary["undecided"]
+    extra = analysis.result.forecasts[-1]["extra_samples"]
+    assert f'value="{extra}"' in page(client, analysis).text
+    assert "not a whole number" in press(client, analysis, "continue", extra_samples="lots").text
+    press(client, analysis, "continue", extra_samples=extra)
+    run_steps()
+    analysis.refresh_from_db()
+    assert analysis.summary["undecided"] < undecided
+
+
+def test_a_button_pressed_too_late_is_explained(client, analyse):
+    assert "already finished" in press(client, analyse(), "cancel").text
+
+
+def test_a_bad_file_is_named_with_its_line_and_the_form_keeps_what_was_typed(client, analyse):
+    analysis = analyse(b"region,position\ng,0.1\ng,soon\n", name="Run 3", level="0.05")
+    failed = page(client, analysis).text
+    assert "marks.csv, line 3" in failed
+    address = f"/new/positions?like={analysis.pk}"
+    assert address in failed
+    form = client.get(address).context["form"]
+    assert (form["name"].value(), form["level"].value()) == ("Run 3", "0.05")
+    assert [field.name for field in form.file_fields] == ["table"]
+
+
+def test_columns_are_chosen_without_uploading_again(client, analyse, run_steps):
+    analysis = analyse(UNNAMED)
+    assert "2: bar" in page(client, analysis).text
+    assert "only once" in press(client, analysis, "columns", region="1", position="1").text
+    press(client, analysis, "columns", region="1", position="2")
+    run_steps()
+    analysis.refresh_from_db()
+    assert analysis.result.rows.get(0)["statistic"] == 0.195
+
+
+def test_settings_are_corrected_without_uploading_again(client, analyse, run_steps):
+    analysis = analyse(min_marks="500")
+    assert "Last time" in page(client, analysis, "/correct").text
+    press(client, analysis, "correct", min_marks="5", samples="100", extra_samples="0")
+    run_steps()
+    analysis.refresh_from_db()
+    assert analysis.status == "finished"
+
+
+def test_a_full_disk_can_be_retried(client, analyse, run_steps, settings):
+    analysis = analyse(steps=1)
+    settings.MIN_FREE_BYTES = 10**18
+    run_steps()
+    assert "Try again" in page(client, analysis).text
+    settings.MIN_FREE_BYTES = 0
+    press(client, analysis, "retry")
+    run_steps()
+    assert "Download the report" in page(client, analysis).text
+
+
+def test_a_stability_study_runs_and_can_be_cancelled(client, analyse, run_steps):
+    analysis = analyse(samples="100")
+    assert press(client, analysis, "stability/start", repeats="1").context["form"].errors
+    assert "Cancel the study" in press(client, analysis, "stability/start", repeats="3").text
+    assert "Run the stability study" in press(client, analysis, "stability/cancel").text
+    press(client, analysis, "stability/start", repeats="3")
+    assert page(client, analysis, "/stability/progress").json()["active"]
+    run_steps()
+    assert "Randomly classified" in page(client, analysis, "/stability").text
