@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from permsure.reports.numbers import lower_text, number_text, upper_text
+from permsure.reports.numbers import DIGITS, lower_text, number_text, upper_text
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,12 @@ COLUMNS = {
     "adjusted_upper": Column("Adjusted p upper", "The upper bound on the adjusted p-value."),
     "leans": Column("Leans", "Where an undecided region is heading. It carries no guarantee."),
     "samples_needed": Column(
-        "Permutations needed", "A rough guess at what it takes to decide an undecided region."
+        "More needed", "A rough guess at the further permutations that an undecided region needs."
     ),
     "effect": Column("Effect", "The size of the effect in the data."),
+    "specimens": Column("Specimens", "How many specimens have a value for the region."),
+    "exceedances_lower": Column("Fewest exceedances", "The least that a rounded p-value allows."),
+    "exceedances_upper": Column("Most exceedances", "The most that a rounded p-value allows."),
 }
 
 _COORDINATES = ("start", "end")
@@ -54,6 +57,8 @@ def cell_text(column: str, value: Any) -> str:
         return str(value) if column in _COORDINATES else f"{value:,}"
     if not isinstance(value, float):
         return str(value)
+    # Adjusted p-values crowd at the threshold, where one more digit tells them from it.
+    digits = DIGITS + column.startswith("adjusted_")
     if column.endswith("_lower"):
-        return lower_text(value)
-    return upper_text(value) if column.endswith("_upper") else number_text(value)
+        return lower_text(value, digits)
+    return upper_text(value, digits) if column.endswith("_upper") else number_text(value)

@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from permsure.reports import workbook
 from permsure.reports.contents import Contents
@@ -13,9 +13,7 @@ from permsure.reports.report import write_report
 from permsure.reports.sets import REJECTED, SETS, DecisionSet
 from permsure.reports.stability_report import write_stability_report
 from permsure.reports.text_files import write_bed, write_names, write_tsv
-
-if TYPE_CHECKING:
-    from permsure.stability import Study
+from permsure.stability import Study
 
 Source = TypeVar("Source")
 
@@ -155,7 +153,7 @@ _OF_A_RESULT: list[Download[Contents]] = [
     Download(ZIP_FILE, "Everything", "All these files in one zip.", "application/zip", _write_zip),
 ]
 
-_OF_A_STUDY: list[Download["Study"]] = [
+_OF_A_STUDY: list[Download[Study]] = [
     Download(
         "stability.html",
         "Stability report",

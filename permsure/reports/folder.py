@@ -13,8 +13,6 @@ from permsure.reports.contents import Contents
 from permsure.reports.downloads import DOWNLOADS, ZIP_FILE, Download, Source
 from permsure.result import Result
 
-STATE_FILE = "state.permsure"
-
 
 def write_folder(
     result: Result, directory: str | os.PathLike[str], *, state: bool = True
@@ -34,7 +32,7 @@ def write_folder(
     with staged(directory) as stage:
         names = write_downloads(DOWNLOADS, Contents(result), stage)
         if state:
-            storage.save(result, stage / STATE_FILE)
+            storage.save(result, stage / storage.STATE_FILE)
     for stale in earlier.difference(names):
         (directory / stale).unlink(missing_ok=True)
     return names

@@ -39,8 +39,9 @@ def setting_text(value: float) -> str:
     return number_text(value, digits=17)
 
 
-def interval_text(lower: float, upper: float, digits: int = DIGITS) -> str:
+def interval_text(lower: float, upper: float) -> str:
     """An interval that contains [lower, upper]: `0.0123 to 0.0457`, or `0.1` if that is exact."""
+    digits = DIGITS + int(0 < upper - lower < 0.01 * upper)
     low, high = lower_text(lower, digits), upper_text(upper, digits)
     return low if low == high else f"{low} to {high}"
 

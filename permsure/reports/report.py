@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from permsure.reports.charts import result_charts
@@ -13,11 +14,13 @@ from permsure.reports.numbers import DIGITS
 from permsure.reports.sets import SETS
 
 _MOST_ROWS = 100_000
+_MOST_LEFT_OUT = 1000
 _PAGE_SIZES = (15, 100, 1000)
 # In the order of a table, and few enough to fit across a sheet of paper.
 _COLUMNS = (
     "region",
     "location",
+    "strand",
     "marks",
     "effect",
     "statistic",
@@ -36,8 +39,12 @@ _COLUMNS = (
 def write_report(contents: Contents, path: Path) -> None:
     result = contents.result
     ranked = contents.table.with_row_index("row").sort("p_estimate", "p_upper", "row")
+    if result.stop_reason != "counts":
+        ranked = ranked.drop("samples_needed")
     tables = {
-        name: _paged(ranked.filter(decision=name), f"{each.title} regions", f"{name}.tsv")
+        name: _paged(
+            ranked.filter(decision=name), f"{each.title} regions", f"{name}.tsv", _MOST_ROWS
+        )
         for name, each in SETS.items()
     }
     left_out = result.hypotheses.left_out.with_row_index("row")
@@ -49,15 +56,15 @@ def write_report(contents: Contents, path: Path) -> None:
         narrative=contents.narrative,
         charts=result_charts(result),
         tables=tables,
-        left_out=_paged(left_out, "Regions left out", "left-out.tsv"),
+        left_out=_paged(left_out, "Regions left out", "left-out.tsv", _MOST_LEFT_OUT),
         page_sizes=_PAGE_SIZES,
     )
 
 
-def _paged(table: pl.DataFrame, title: str, file: str) -> dict[str, Any]:
+def _paged(table: pl.DataFrame, title: str, file: str, most: int) -> dict[str, Any]:
     """A table's cells as text, column by column, for the report's script to page through."""
-    shown = table.head(_MOST_ROWS)
-    if {"chrom", "start", "end", "strand"} <= set(shown.columns):
+    shown = table.head(most)
+    if {"chrom", "start", "end"} <= set(shown.columns):
         # As a genome browser takes it: counted from 1, with the end included.
         place = pl.format("{}:{}-{}", "chrom", pl.col("start") + 1, "end")
         shown = shown.with_columns(location=place)
@@ -78,8 +85,23 @@ def _paged(table: pl.DataFrame, title: str, file: str) -> dict[str, Any]:
 def _texts(column: pl.Series) -> list[str]:
     if column.dtype == pl.String:
         return column.fill_null("").to_list()
-    if column.dtype.is_float() and not column.name.endswith(("_lower", "_upper")):
-        column = column.round_sig_figs(DIGITS)
-    values = column.fill_nan(None).to_list() if column.dtype.is_float() else column.to_list()
+    if column.name.endswith(("_lower", "_upper")):
+        return _bound_texts(column)
+    if column.dtype.is_float():
+        column = column.round_sig_figs(DIGITS).fill_nan(None)
+    values = column.to_list()
     texts = {value: cell_text(column.name, value) for value in set(values)}
     return [texts[value] for value in values]
+
+
+def _bound_texts(column: pl.Series) -> list[str]:
+    """Few of many bounds need rounding: all between a bound and its text have that text too."""
+    outward = 1 if column.name.endswith("_upper") else -1
+    values = outward * column.to_numpy()
+    ordered, done = np.sort(values), 0
+    texts, reached = [], []
+    while done < len(ordered):
+        texts.append(cell_text(column.name, float(outward * ordered[done])))
+        reached.append(outward * float(texts[-1]))
+        done = int(ordered.searchsorted(reached[-1], "right"))
+    return [texts[index] for index in np.searchsorted(reached, values).tolist()]

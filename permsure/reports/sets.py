@@ -1,9 +1,11 @@
 """The three sets, and the colours that mean them everywhere."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from permsure.arrays import Bools
-from permsure.result import Result
+if TYPE_CHECKING:
+    from permsure.arrays import Bools
+    from permsure.result import Result
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ UNDECIDED = DecisionSet("undecided", "Undecided", "#8C8C8C", "#595959", "diamond
 SETS = {each.name: each for each in (REJECTED, NON_REJECTED, UNDECIDED)}
 
 
-def members(result: Result) -> dict[DecisionSet, Bools]:
+def members(result: "Result") -> dict[DecisionSet, "Bools"]:
     """Which hypotheses each set holds."""
     return {
         REJECTED: result.rejected,

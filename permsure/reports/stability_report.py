@@ -1,28 +1,29 @@
 """stability.html: a stability study in one file that opens offline."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from permsure.reports.charts.stability import stability_chart
 from permsure.reports.document import write_document
 from permsure.reports.narrative import entries
 from permsure.reports.sentences.rerun import setting_texts
-from permsure.reports.sentences.stability import DEFINITION, stability_sentence
+from permsure.reports.sentences.stability import DEFINITION, method_title, stability_sentence
+from permsure.stability import Study
 
-if TYPE_CHECKING:
-    from permsure.stability import Study
-
-_COLUMNS = {
-    "method": ("Method", "{}"),
-    "samples": ("Permutations per region", "{:,.0f}"),
-    "rejected": ("Rejected", "{:,.1f}"),
-    "non_rejected": ("Non-rejected", "{:,.1f}"),
-    "undecided": ("Undecided", "{:,.1f}"),
-    "randomly_classified": ("Randomly classified", "{:,.0f}"),
+_COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "method": ("Method", method_title),
+    "samples": ("Permutations per region", "{:,}".format),
+    "rejected": ("Rejected", "{:,.1f}".format),
+    "non_rejected": ("Non-rejected", "{:,.1f}".format),
+    "undecided": ("Undecided", "{:,.1f}".format),
+    "randomly_classified": ("Randomly classified", "{:,}".format),
 }
+# A study chooses its own schedules, and stops each run after the first phase.
+_UNUSED = ("schedule", "extra_samples", "time_limit", "stop_ratio", "stop_share")
 
 
-def write_stability_report(study: "Study", path: Path) -> None:
+def write_stability_report(study: Study, path: Path) -> None:
     table = study.table()
     write_document(
         "stability.html",
@@ -33,9 +34,9 @@ def write_stability_report(study: "Study", path: Path) -> None:
         chart=stability_chart(table),
         header=[title for title, _ in _COLUMNS.values()],
         rows=[
-            [form.format(row[name]) for name, (_, form) in _COLUMNS.items()]
+            [text(row[name]) for name, (_, text) in _COLUMNS.items()]
             for row in table.iter_rows(named=True)
         ],
         note=f"The three sets are means over the reruns. {DEFINITION}",
-        settings=entries(setting_texts(study.settings)),
+        settings=entries({"Reruns": f"{study.repeats:,}"} | setting_texts(study.settings, _UNUSED)),
     )

@@ -5,7 +5,7 @@ Figures are plain Plotly JSON with SVG traces only, so they need neither WebGL n
 
 import html
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -38,8 +38,8 @@ def figure(data: list[Json], x: Json, y: Json, **layout: Any) -> Json:
         "data": data,
         "layout": {
             "height": 360,
-            "margin": {"l": 8, "r": 14, "t": 30, "b": 8},
-            "font": {"family": "Helvetica, Arial, sans-serif", "size": 13, "color": INK},
+            "margin": {"l": 8, "r": 14, "t": 30, "b": 56},
+            "font": {"family": "Helvetica, Arial, sans-serif", "size": 12, "color": INK},
             "paper_bgcolor": "#FFFFFF",
             "plot_bgcolor": "#FFFFFF",
             "hovermode": "closest",
@@ -49,7 +49,6 @@ def figure(data: list[Json], x: Json, y: Json, **layout: Any) -> Json:
                 "x": 0,
                 "y": 1.02,
                 "yanchor": "bottom",
-                "itemsizing": "constant",
                 "traceorder": "normal",
             },
             "xaxis": x,
@@ -61,7 +60,7 @@ def figure(data: list[Json], x: Json, y: Json, **layout: Any) -> Json:
 
 def axis(title: str, **more: Any) -> Json:
     return {
-        "title": {"text": title, "standoff": 10},
+        "title": {"text": title, "standoff": 10, "font": {"size": 13}},
         "type": "linear",
         "automargin": True,
         "showline": True,
@@ -144,8 +143,9 @@ def region_points(
     )
 
 
-def band(x: ArrayLike, lower: ArrayLike, upper: ArrayLike, name: str, **line: Any) -> list[Json]:
+def band(x: ArrayLike, bounds: Iterable[ArrayLike], name: str, **line: Any) -> list[Json]:
     """Two lines with the area between them shaded. It is one line where they meet."""
+    lower, upper = bounds
     style = {"line": {"color": INK, "width": 1.2, **line}, "hoverinfo": "skip", "legendgroup": name}
     return [
         scatter(x, lower, "lines", name=name, **style),

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from permsure.arrays import Floats
+from permsure.arrays import Bools, Floats
 from permsure.reports.charts.figure import (
     NEUTRAL,
     Chart,
@@ -42,7 +42,7 @@ def history_charts(result: Result) -> list[Chart]:
     return charts
 
 
-def _second_phase(effort: Floats, extra: np.ndarray) -> list[Json]:
+def _second_phase(effort: Floats, extra: Bools) -> list[Json]:
     """A shaded stretch for the rounds of extra samples."""
     if not extra.any():
         return []
@@ -50,7 +50,7 @@ def _second_phase(effort: Floats, extra: np.ndarray) -> list[Json]:
         {
             "type": "rect",
             "layer": "below",
-            "x0": float(effort[max(extra.argmax() - 1, 0)]),
+            "x0": float(effort[max(int(extra.argmax()) - 1, 0)]),
             "x1": float(effort[-1]),
             "yref": "paper",
             "y0": 0,
@@ -95,7 +95,7 @@ def _sets_chart(history: pl.DataFrame, effort: Floats, x: Json, phases: list[Jso
 
 def _threshold_chart(history: pl.DataFrame, effort: Floats, x: Json, phases: list[Json]) -> Chart:
     lower, upper = history["threshold_lower"].to_numpy(), history["threshold_upper"].to_numpy()
-    traces = band(effort, lower, upper, "Threshold's interval")
+    traces = band(effort, (lower, upper), "Threshold's interval")
     traces[0] |= {"text": list(map(interval_text, lower, upper)), "hoverinfo": "text"}
     # The first rounds allow almost any threshold, and would flatten all the rest.
     top = min(upper.max(), upper[-1] + 2 * (upper[-1] - lower.min()) + 0.1 * lower.min())

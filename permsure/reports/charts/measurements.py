@@ -36,7 +36,7 @@ def effect_chart(result: Result, sampler: MeasurementSampler) -> Chart:
     if len(effect) > _MOST_REGIONS:
         cells = _grid_cells(np.where(finite, effect, 0), height)
 
-    traces = []
+    traces: list[Json] = []
     for each in (NON_REJECTED, REJECTED, UNDECIDED):
         rows = np.flatnonzero(sets[each] & finite)
         rows = np.sort(rows[np.unique(cells[rows], return_index=True)[1]])

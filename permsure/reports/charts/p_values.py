@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from permsure.arrays import Floats, Ints
+from permsure.arrays import Ints
 from permsure.reports.charts.figure import (
     Chart,
     Json,
@@ -30,13 +30,11 @@ def p_value_chart(result: Result) -> Chart:
     parts = [evenly(np.flatnonzero(inside[order]), 60) + 1 for inside in members(result).values()]
     ranks = np.union1d(spread, np.concatenate(parts)) if m > _POINTS else np.arange(1, m + 1)
 
-    rows = order[ranks - 1]
-    shown = np.concatenate([result.p_estimate[rows], _critical(result, ranks)[0]])
-    floor = max(shown[shown > 0].min(initial=1) / 10, _SMALLEST_SHOWN)
+    floor = max(min(result.p_estimate.min(), result.cut.lower) / 10, _SMALLEST_SHOWN)
     thinned = f" ({len(ranks):,} of the {m:,} are drawn)" if len(ranks) < m else ""
     return Chart(
         name="p-values",
-        title="P-values and the critical line",
+        title=f"P-values and the {'critical line' if result.critical_values else 'cut'}",
         caption=f"Each region's estimated p-value and its bounds, smallest first{thinned}, "
         f"against {_line_words(result)}.",
         figure=figure(
@@ -70,21 +68,22 @@ def _order(result: Result) -> Ints:
     return np.lexsort((result.p.upper, result.p_estimate))
 
 
-def _critical(result: Result, ranks: Ints) -> tuple[Floats, Floats]:
-    if (critical := result.critical_values) is None:
-        return np.full(len(ranks), result.cut.lower), np.full(len(ranks), result.cut.upper)
-    return critical.lower[ranks - 1], critical.upper[ranks - 1]
+def _lines(result: Result, ranks: Ints, floor: float) -> list[Json]:
+    """The cut, and the critical line if the procedure has one."""
+    cut = (np.full(2, max(end, floor)) for end in result.cut)
+    lines = band(ranks[[0, -1]], cut, "Cut", width=0.8, dash="dot")
+    if critical := result.critical_values:
+        ends = (end[ranks - 1] for end in critical)
+        lines += band(ranks, ends, "Critical line")
+    return lines
 
 
 def _line_words(result: Result) -> str:
-    if result.critical_values is None:
-        return "the range in which the cut lies (this procedure has no critical line)"
-    return "the critical value for its rank"
+    lines = "the critical line and the cut that it sets" if result.critical_values else "the cut"
+    return f"{lines}; a region is rejected once its bounds no longer reach above the cut"
 
 
 def _traces(result: Result, order: Ints, ranks: Ints, floor: float) -> list[Json]:
-    lower, upper = (np.maximum(end, floor) for end in _critical(result, ranks))
-    name = "Cut" if result.critical_values is None else "Critical line"
     bars, points = [], []
     estimates, p = result.p_estimate, result.p
     for decisions, inside in members(result).items():
@@ -97,4 +96,4 @@ def _traces(result: Result, order: Ints, ranks: Ints, floor: float) -> list[Json
         bars.append(bar | {"legendgroup": decisions.name})
         heights = np.maximum(estimates[rows], floor)
         points.append(region_points(result, rows, own, heights, decisions))
-    return [*bars, *points, *band(ranks, lower, upper, name)]
+    return [*bars, *points, *_lines(result, ranks, floor)]

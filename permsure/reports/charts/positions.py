@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from permsure.arrays import Floats
+from permsure.arrays import Floats, Ints
 from permsure.reports.charts.figure import INK, Chart, Json, axis, figure, scatter, upright_line
 from permsure.reports.numbers import count_text, number_text
 from permsure.reports.sets import NON_REJECTED, REJECTED, DecisionSet, members
@@ -54,7 +54,7 @@ def profile_chart(result: Result, sampler: PositionSampler) -> Chart:
     )
 
 
-def _bin_shares(sampler: PositionSampler, set_of: np.ndarray, sets: int) -> Floats:
+def _bin_shares(sampler: PositionSampler, set_of: Ints, sets: int) -> Floats:
     """For each set and bin, the sum over its regions of the share of their marks in that bin."""
     shares = np.zeros(sets * _BINS)
     marks = np.diff(sampler.bounds)

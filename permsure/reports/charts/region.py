@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from permsure.arrays import Floats
 from permsure.reports.charts.figure import (
     INK,
     NEUTRAL,
@@ -20,7 +21,7 @@ from permsure.result import Result
 _BINS = 60
 
 
-def null_chart(null: np.ndarray, observed: float, title: str, decisions: DecisionSet) -> Chart:
+def null_chart(null: Floats, observed: float, title: str, decisions: DecisionSet) -> Chart:
     """A histogram of statistics drawn under the null hypothesis, and the data's own."""
     finite = null[np.isfinite(null)]
     known = np.append(finite, observed) if np.isfinite(observed) else finite
@@ -72,7 +73,7 @@ def interval_chart(result: Result, row: int, decisions: DecisionSet) -> Chart:
             "lines+markers",
             line={"color": colour, "width": 8},
             marker={"symbol": "line-ns", "size": 22, "line": {"color": colour, "width": 2.5}},
-            text=[interval_text(*bounds, digits=4)] * 2,
+            text=[interval_text(*bounds)] * 2,
             hoverinfo="text",
         )
         for bounds, height, colour in ((own, 1, decisions.colour), (cut, 0, INK))

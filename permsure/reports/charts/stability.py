@@ -3,6 +3,7 @@
 import polars as pl
 
 from permsure.reports.charts.figure import INK, Chart, axis, figure
+from permsure.reports.sentences.stability import method_title
 
 
 def stability_chart(table: pl.DataFrame) -> Chart:
@@ -11,7 +12,14 @@ def stability_chart(table: pl.DataFrame) -> Chart:
     height = 0.0
     for (method,), rows in table.group_by("method", maintain_order=True):
         headings.append(
-            {"text": f"<b>{method}</b>", "xref": "paper", "x": 0, "y": height, "showarrow": False}
+            {
+                "text": f"<b>{method_title(str(method))}</b>",
+                "xref": "paper",
+                "x": 0.005,
+                "xanchor": "left",
+                "y": height,
+                "showarrow": False,
+            }
         )
         heights += [height + 1 + i for i in range(rows.height)]
         ticks += rows.select("samples", "randomly_classified").rows()

@@ -4,6 +4,8 @@ from typing import Any
 
 from permsure.procedures import PROCEDURES
 from permsure.reports.numbers import confidence_text, count_text, list_text, setting_text
+from permsure.reports.sentences.counts import safe_hits, still_needed
+from permsure.reports.sentences.details import fdr_bound
 from permsure.reports.sentences.subject import Subject
 from permsure.reports.sets import members
 from permsure.result import Result
@@ -89,33 +91,30 @@ def stop(result: Result, subject: Subject) -> str:
         case "ratio":
             return (
                 "The analysis stopped once the rejected and undecided regions together numbered at "
-                f"most {setting_text(settings.stop_ratio)} times the rejected."
+                f"most {setting_text(settings.stop_ratio)} times the rejected. {fdr_bound(result)}"
             )
         case "share":
             return (
                 "The analysis stopped once the undecided were at most a share of "
-                f"{setting_text(settings.stop_share)} of the rejected and undecided together."
+                f"{setting_text(settings.stop_share)} of the rejected and undecided together. "
+                f"{fdr_bound(result)}"
             )
         case "cancelled":
             return "The analysis was cancelled, which does not weaken the error bound."
-    return "The counts came from another tool, so no permutations were drawn here."
+    return safe_hits(result)
 
 
 def next_step(result: Result, subject: Subject) -> str:
     undecided = int(result.undecided.sum())
-    if not undecided or not result.finished:
+    if not undecided or not result.finished or result.contradicted:
         return ""
-    if result.contradicted:
-        return "Run it again with another seed."
     rejected = int(result.rejected.sum())
     them = "the undecided region" if undecided == 1 else f"the {undecided:,} undecided regions"
-    full = (
-        f"The full answer has from {rejected:,} to {count_text(rejected + undecided, 'rejection')}"
-    )
     if result.stop_reason == "counts":
-        advice = "run the other tool with more permutations, and analyse its new counts"
+        advice = f"run the other tool with more permutations. {still_needed(result)}"
     else:
-        advice = (
-            f"continue with more {subject.sample}s: ε and all decisions so far stay as they are"
-        )
-    return f"{full}, so make no claim about {them} yet. To narrow that down, {advice}."
+        advice = f"continue with more {subject.sample}s, which keeps ε and all decisions so far."
+    return (
+        f"Make no claim about {them} yet: the full answer has from {rejected:,} to "
+        f"{count_text(rejected + undecided, 'rejection')}. To narrow that down, {advice}"
+    )

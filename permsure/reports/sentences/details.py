@@ -2,14 +2,11 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from permsure.procedures import PROCEDURES
 from permsure.reports.numbers import (
     count_text,
     interval_text,
     number_text,
-    rough_count_text,
     setting_text,
     upper_text,
 )
@@ -22,8 +19,6 @@ ERROR_RATES = {"fdr": "false discovery rate", "fwer": "familywise error rate"}
 
 def details(result: Result, subject: Subject) -> dict[str, str]:
     texts = {
-        "Safe hits": _safe_hits(result),
-        "Permutations still needed": _still_needed(result),
         "Global decision": _global_decision(result),
         "Bound on the false discovery rate": fdr_bound(result),
         "Null hypothesis": subject.null,
@@ -36,42 +31,6 @@ def details(result: Result, subject: Subject) -> dict[str, str]:
         "Effort": _effort(result, subject),
     }
     return {title: text for title, text in texts.items() if text}
-
-
-def _safe_hits(result: Result) -> str:
-    if result.stop_reason != "counts":
-        return ""
-    hits, safe = int(result.leans_rejected.sum()), int(result.rejected.sum())
-    text = f"Taken at face value, the counts give {count_text(hits, 'hit')} under this correction."
-    if hits:
-        text += f" Safe from the luck of the permutations (rejected): {safe:,}."
-        text += f" Not shown to be safe (undecided): {hits - safe:,}."
-    if missed := int(result.undecided.sum()) - (hits - safe):
-        text += f" More permutations could also turn {count_text(missed, 'other region')} into "
-        text += "a hit." if missed == 1 else "hits."
-    return text
-
-
-def _still_needed(result: Result) -> str:
-    if result.stop_reason != "counts" or not result.undecided.any():
-        return ""
-    needed = result.samples_needed[result.undecided]
-    half, most = (rough_count_text(n) for n in np.quantile(needed, [0.5, 0.9], method="higher"))
-    if not needed.any():
-        return "The undecided wait on the threshold, so all regions need more permutations."
-    if len(needed) == 1:
-        guess = f"The undecided region needs roughly {half} more"
-    elif half == most:
-        guess = f"Roughly {most} more for each undecided region should decide most of them"
-    else:
-        guess = (
-            f"Roughly {half} more for each undecided region should decide half of them, and "
-            f"{most} more nine in ten"
-        )
-    text = f"{guess}. That is a guess from the estimates, with no guarantee."
-    if result.threshold.lower < result.threshold.upper:
-        text += " It takes the threshold as known, and narrowing that needs more for every region."
-    return text
 
 
 def _global_decision(result: Result) -> str:
@@ -122,8 +81,8 @@ def _correction(result: Result) -> Iterator[str]:
         yield "As the threshold is not fixed, that also rests on how well it is estimated."
     if named.controls == "fdr" and result.undecided.any():
         yield (
-            "That rate is the full answer's: while some regions are undecided, it is not assured "
-            "for the rejected ones alone."
+            "That rate belongs to the full answer, with every region decided. While some are "
+            "undecided, it is not assured for the rejected regions alone."
         )
     elif named.controls == "fwer" and result.undecided.any():
         yield "It carries over to the regions rejected so far, with up to ε more."
@@ -134,8 +93,13 @@ def _correction(result: Result) -> Iterator[str]:
 def _lies(lower: float, upper: float) -> str:
     if lower == upper:
         return f"is {number_text(lower)}"
-    digits = 3 if upper - lower > 0.01 * upper else 4
-    return f"lies in the range {interval_text(lower, upper, digits)}"
+    return f"lies in the range {interval_text(lower, upper)}"
+
+
+def interval_used(result: Result) -> str:
+    """The threshold's interval in fact. Only full rounds give another than the plug-in one."""
+    in_effect = result.algorithm.threshold.spends_error and result.state.full_samples
+    return result.settings.threshold_interval if in_effect else "plug-in"
 
 
 def _threshold(result: Result) -> str:
@@ -146,7 +110,7 @@ def _threshold(result: Result) -> str:
         return f"Your own threshold {where}."
     return (
         f"The procedure runs at the level divided by {named.title}'s estimate of π0 (and at most "
-        f"at 1). That threshold {where} ({INTERVALS[settings.threshold_interval]} interval)."
+        f"at 1). That threshold {where}. Interval used: {INTERVALS[interval_used(result)]}."
     )
 
 
@@ -160,7 +124,10 @@ def _pi0(result: Result) -> str:
 
 
 def _cut(result: Result) -> str:
-    return f"The full answer rejects the p-values at or below a cut, which {_lies(*result.cut)}."
+    return (
+        "The full answer (the one that exact p-values would give) rejects every p-value at or "
+        f"below a cut. The cut {_lies(*result.cut)}."
+    )
 
 
 def _adjusted(result: Result) -> str:

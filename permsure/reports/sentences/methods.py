@@ -1,8 +1,8 @@
 """The methods paragraph, from the settings that were used and what the run really did."""
 
 from permsure.procedures import PROCEDURES
-from permsure.reports.numbers import count_text, interval_text, list_text, setting_text
-from permsure.reports.sentences.details import ERROR_RATES, fdr_bound
+from permsure.reports.numbers import count_text, interval_text, list_text, number_text, setting_text
+from permsure.reports.sentences.details import ERROR_RATES, fdr_bound, interval_used
 from permsure.reports.sentences.subject import Subject
 from permsure.reports.sets import members
 from permsure.result import Result
@@ -74,7 +74,9 @@ def _framework(result: Result) -> str:
     )
     if settings.threshold == "fixed":
         return text
-    how = _INTERVALS.get(settings.threshold_interval, _INTERVALS["plug-in"])
+    if result.threshold.lower == result.threshold.upper:
+        return f"{text} The threshold was {number_text(result.threshold.lower)}."
+    how = _INTERVALS[interval_used(result)]
     return f"{text} The threshold was bounded {how}, giving {interval_text(*result.threshold)}."
 
 

@@ -1,7 +1,7 @@
 """All that a rerun needs: the settings, and the command lines that give the same result."""
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any
 
 from permsure.hypotheses import Hypotheses
@@ -32,9 +32,13 @@ def _default(settings: Settings, option: Option) -> Any:
     return field.get_default(call_default_factory=True, validated_data=dict(settings))
 
 
-def setting_texts(settings: Settings) -> dict[str, str]:
+def setting_texts(settings: Settings, without: Container[str] = ()) -> dict[str, str]:
     """The settings in force, by their titles on the form."""
-    texts = {option.title: _value_text(option, value) for option, value in _in_force(settings)}
+    texts = {
+        option.title: _value_text(option, value)
+        for option, value in _in_force(settings)
+        if option.name not in without
+    }
     return texts | {"Permsure version": __version__}
 
 

@@ -3,21 +3,31 @@
 import polars as pl
 
 from permsure.reports.numbers import count_text
+from permsure.stability import RANDOM_SHARE
+from permsure.thresholds import INTERVALS
 
 # The methods that report three sets under the error bound. The others report two, without it.
-IS_GUARANTEED = pl.col("method").str.to_lowercase().str.starts_with("improved")
+_GUARANTEED = pl.col("method").str.starts_with("improved")
+_TITLES = {"naive": "Naïve", "mcfdr": "MCFDR", "improved": "Improved"}
 
 DEFINITION = (
-    "A region is randomly classified if it was rejected in more than 1% of the reruns and "
-    "non-rejected in more than 1% of them."
+    f"A region is randomly classified if it was rejected in more than {RANDOM_SHARE:.0%} of the "
+    f"reruns and non-rejected in more than {RANDOM_SHARE:.0%} of them. MCFDR chooses its own "
+    "number of permutations, and the mean is shown."
 )
+
+
+def method_title(method: str) -> str:
+    """The name on a page of a `method` in the study's table."""
+    interval = method.removeprefix("improved-")
+    return _TITLES.get(method) or f"Improved ({INTERVALS[interval]})"
 
 
 def stability_sentence(table: pl.DataFrame, repeats: int) -> str:
     """The range of the randomly classified counts, without the guarantee and with it."""
     plain, improved = (
         _range(table.filter(rows)["randomly_classified"].to_list())
-        for rows in (~IS_GUARANTEED, IS_GUARANTEED)
+        for rows in (~_GUARANTEED, _GUARANTEED)
     )
     return (
         f"Over {count_text(repeats, 'rerun')} with different seeds, {plain} flipped between "

@@ -63,7 +63,7 @@ def _positions(result: Result) -> Subject:
         "Anything that favours one end goes against this, be it biology or a bias in where marks "
         "can be detected.",
         method=f"For {_regions(result)} with at least {count_text(settings.min_marks, 'mark')}, "
-        f"we tested whether the marks lie {place} than expected by chance "
+        f"we tested whether its marks lie {place} than expected by chance "
         f"({_sides(settings.alternative)}). {placing}The statistic was the marks' mean position "
         "as a fraction of the region, and its null distribution was obtained by permuting the "
         "gaps between the marks and the region's ends (Sandve et al. 2011).",
@@ -77,12 +77,16 @@ def _measurements(result: Result) -> Subject:
     specimens = count_text(len(sampler.labels), "specimen")
     if sampler.test == "paired":
         specimens = f"{count_text(len(sampler.labels) // 2, 'pair')} of specimens"
+    centred = sampler.test != "paired" and sampler.blocks.any()
+    statistic = sampler.statistic_title + ", adjusted for blocks" * bool(centred)
+    incomplete = (result.hypotheses.table["specimens"] < len(sampler.labels)).any()
+    missing = " A missing value was left out of its region's test." if incomplete else ""
     return Subject(
         finding=f"a region's values {pattern}",
         null=_exchangeability(sampler),
-        method=f"For {_regions(result)}, in a study of {specimens}, we tested whether the values "
-        f"{pattern}{sides}. The statistic was {sampler.statistic_title}, and its null "
-        f"distribution was obtained by {sampler.null_description}.",
+        method=f"For {_regions(result)}, in a study of {specimens}, we tested whether its values "
+        f"{pattern}{sides}. The statistic was {statistic}, and its null "
+        f"distribution was obtained by {sampler.null_description}.{missing}",
         sample="resample" if sampler.bootstrap else "permutation",
     )
 

@@ -1,0 +1,45 @@
+"""What another tool's counts show: which hits are safe, and what the rest would take."""
+
+import numpy as np
+
+from permsure.reports.numbers import count_text, rough_count_text
+from permsure.result import Result
+
+
+def safe_hits(result: Result) -> str:
+    hits, safe = int(result.leans_rejected.sum()), int(result.rejected.sum())
+    text = (
+        f"Taken at face value, the other tool's counts give {count_text(hits, 'hit')} under this "
+        "correction"
+    )
+    luck = "safe from the luck of its permutations"
+    if hits == 1:
+        text += f", which is {luck}" if safe else f", which is not shown to be {luck}"
+    elif hits:
+        text += f", of which {safe:,} {'is' if safe == 1 else 'are'} shown to be {luck}"
+    if missed := int(result.undecided.sum()) - (hits - safe):
+        others = count_text(missed, "other region" if hits else "region")
+        text += (
+            f". With more permutations, {others} could become {'a hit' if missed == 1 else 'hits'}"
+        )
+    return f"{text}."
+
+
+def still_needed(result: Result) -> str:
+    """For a result with something undecided."""
+    needed = result.samples_needed[result.undecided]
+    half, most = np.quantile(needed, [0.5, 0.9], method="higher")
+    if not most:
+        return "The undecided mostly wait on other regions' p-values, so give every region more."
+    if len(needed) == 1:
+        guess = f"it needs {rough_count_text(most)} more"
+    elif half in (0, most) or len(needed) < 10:
+        guess = f"{rough_count_text(most)} more for each would decide most of them"
+    else:
+        guess = (
+            f"{rough_count_text(half)} more for each would decide half of them, and "
+            f"{rough_count_text(most)} more would decide nine in ten"
+        )
+    if result.threshold.lower < result.threshold.upper:
+        guess += "; the threshold narrows only if the other regions get more too"
+    return f"As a rough guess, {guess}."
