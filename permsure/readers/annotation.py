@@ -11,7 +11,7 @@ from permsure.readers.table import Table
 from permsure.readers.wording import counted, quoted
 
 GENE = "gene"
-COLUMNS = {"chrom": 0, "feature": 2, "start": 3, "end": 4, "strand": 6, "attributes": 8}
+_COLUMNS = {"chrom": 0, "feature": 2, "start": 3, "end": 4, "strand": 6, "attributes": 8}
 
 # GFF3 has ncRNA_gene, pseudogene and the like where the GTF of the same release has only gene.
 _ANY_GENE = r"^(?:.*_)?(?:pseudo)?gene$"
@@ -21,13 +21,20 @@ _OTHER_IDS = ("transcript_id", "ID", "gene_id")
 _MOST_TYPES = 1000
 
 
+def annotation_columns(table: Table) -> dict[str, int]:
+    """Where an annotation has its parts. Saved from R or pandas, it starts with row names."""
+    shift = int(table.width == 10 and table.header_line is not None and not table.header[0])
+    return {part: column + shift for part, column in _COLUMNS.items()}
+
+
 def annotation_format(table: Table) -> str | None:
     """`GTF` or `GFF3`, if that is what the table's first rows are."""
-    if table.width < 9 or (table.header_line and table.width > 9):
+    shift = annotation_columns(table)["chrom"]
+    if table.width < 9 or (table.header_line and table.width > 9 + shift):
         return None
     features = [
         row
-        for row in table.head
+        for row in (cells[shift:] for cells in table.head)
         if is_number(row[3]) and is_number(row[4]) and not is_number(row[2])
         if row[6] in ("+", "-", ".", "?") and row[7] in (".", "0", "1", "2")
     ]
@@ -36,7 +43,7 @@ def annotation_format(table: Table) -> str | None:
     first_words = [row[8].split(" ")[0] for row in features]
     if any("=" in word for word in first_words):
         return "GFF3"
-    if table.width > 9 and all(row[8] == "gene_id" for row in features):
+    if table.width > 9 and any(row[8] == "gene_id" for row in features):
         raise table.account.error(
             "this GTF file has spaces where its tabs should be. Use the original file.",
             table.first_line,

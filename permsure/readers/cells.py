@@ -12,6 +12,7 @@ import polars as pl
 
 from permsure.readers import limits
 from permsure.readers.account import Account
+from permsure.readers.numbers import is_number
 from permsure.readers.workbook import CELL_BREAK, joined
 
 SPACES = " "  # as a separator: any run of spaces and tabs
@@ -68,7 +69,7 @@ def unquoted(
             )
         if waiting is not None:
             block, waiting = pl.concat([waiting, block]), None
-        if separator == CELL_BREAK or not _opens_a_quote(block["text"], separator).any():
+        if separator == CELL_BREAK or not _has_quoted_cells(block["text"], separator):
             yield block, separator
         else:
             records, waiting = _unquote(block, separator, account, is_last=False)
@@ -77,9 +78,13 @@ def unquoted(
         yield _unquote(waiting, separator, account, is_last=True)[0], CELL_BREAK
 
 
-def _opens_a_quote(text: pl.Series, separator: str) -> pl.Series:
-    has_quote = text.str.contains('"', literal=True)
-    return text.str.contains(f'(?:^|{separator}) *"') if has_quote.any() else has_quote
+def _has_quoted_cells(text: pl.Series, separator: str) -> bool:
+    """Quotes inside a cell, as in GTF, are only text. The first two tests are for speed."""
+    return (
+        text.str.contains('"', literal=True).any()
+        and (text.str.contains('^[" ]').any() or text.str.contains(f'{separator}[" ]').any())
+        and text.str.contains(f'(?:^|{separator}) *"').any()
+    )
 
 
 def _unquote(
@@ -110,6 +115,14 @@ def _unquote(
                 block["line"][index],
                 is_warning=True,
             )
+        if used > 1:
+            account.remark(
+                "a cell in quotes runs on over the next lines, which were read as part of it.",
+                block["line"][index],
+                is_warning=all(
+                    line.count(separator) + 1 >= len(cells) for line in following[:used]
+                ),
+            )
         rewritten[index] = joined(cells)
         rewritten.update(dict.fromkeys(range(index + 1, index + used)))
     if rewritten:
@@ -136,5 +149,9 @@ def _swallows_rows(lines: list[str], cells: list[str], separator: str) -> bool:
     """Whether a stray quote has joined lines that are each a whole row."""
     if len(lines) == 1:
         return False
-    widths = [line.count(separator) + 1 for line in lines]
-    return min(widths[0], widths[-1]) >= len(cells) or not any("\n" in cell for cell in cells)
+    first, last = (
+        [is_number(cell) for cell in line.split(separator)] for line in (lines[0], lines[-1])
+    )
+    return (any(first) and first == last and len(first) >= len(cells)) or not any(
+        "\n" in cell for cell in cells
+    )

@@ -45,7 +45,13 @@ _PAIR = re.compile(r"\s*([A-Za-z_-]+)\s*=\s*(\S.*?)\s*")
 
 def heading_key(heading: str) -> str:
     """A heading without its letter case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", heading.lower())
+    field = re.sub(r"^#?[A-Za-z]+\d+\.\w+\.(?=\w+$)", "", heading)  # UCSC's hg38.refGene.name
+    return re.sub(r"[\W_]+", "", field.lower())
+
+
+def is_placeholder(heading: str) -> bool:
+    """Whether a heading is empty or made up by a program, like R's V6 and pandas' 5."""
+    return bool(re.fullmatch(r"(?:v|x|c|col|column|field|unnamed)?\d*", heading_key(heading)))
 
 
 def header_test(headings: Headings, *, least: int = 2) -> Callable[[list[str]], bool]:

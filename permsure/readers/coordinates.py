@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import polars as pl
 
 from permsure.arrays import Floats, Ints
 from permsure.readers import limits
@@ -15,13 +16,15 @@ AUTO, ZERO_BASED, ONE_BASED = "auto", "0-based", "1-based"
 _LENGTHS = ("width", "length")
 _BIOMART = ("chromosomescaffoldname", "chromosomename", "genestartbp", "transcriptstartbp")
 _VCF = ["chrom", "pos", "id", "ref"]
-_CUT_TO_A_FEW_DIGITS = r"^[0-9](?:[.,][0-9]{1,5})?E\+[0-9]+$"
+_CUT_TO_A_FEW_DIGITS = r"^[0-9](?:[.,][0-9]{1,5})?E\+(?:0[6-9]|1[01])$"
 
 
 def rough_number(cell: str) -> float:
     """A cell's value if it could be a coordinate, else NaN. For telling columns apart only."""
     if not is_number(cell):
         return np.nan
+    if cell.isdigit():
+        return float(cell)
     if grouped := re.fullmatch(r"([1-9]\d{0,2}(?:\D\d{3})+)(?:[.,]0{1,2})?", cell):
         return float(re.sub(r"\D", "", grouped[1]))
     try:
@@ -42,7 +45,7 @@ def first_base(columns: ColumnFinder, declared: str) -> int:
     base = int(declared == ONE_BASED or (declared == AUTO and reason is not None))
     if base:
         columns.table.account.note(f"coordinates count from 1, {reason}, and were converted.")
-    elif columns.table.header_line:
+    elif columns.table.header_line or columns.found.get("chrom") != 0:
         columns.table.account.note("coordinates were taken to count from 0, as in BED.")
     return base
 
@@ -72,16 +75,13 @@ def read_coordinates(rows: Rows, columns: list[int], base: int) -> list[Ints]:
             index = int(np.argmax((values < base) | (values > limits.COORDINATE)))
             cause = _why_impossible(values[index])
             raise rows.error(index, f"in {rows.column_title(column)}, {cause}")
-        cells = rows.cells[str(column)]
-        if cells.str.contains("E", literal=True).any():
-            rows.remark(
-                cells.str.contains(_CUT_TO_A_FEW_DIGITS)
-                & (values >= 10**6)
-                & (column == columns[0]),
-                "a coordinate is written like 1.86E+08. If a spreadsheet shortened it, its last "
-                "digits are lost: format the column as a number, and save the file again.",
-                is_warning=True,
-            )
+    cells = pl.col([str(column) for column in set(columns)])
+    rows.remark(
+        rows.cells.select(pl.any_horizontal(cells.str.contains(_CUT_TO_A_FEW_DIGITS))).to_series(),
+        "a coordinate is written like 1.86E+08. If a spreadsheet shortened it, its last digits "
+        "are lost: format the column as a number, and save the file again.",
+        is_warning=True,
+    )
     return coordinates
 
 

@@ -78,13 +78,10 @@ class CountTable:
         names = "line " + rows.cells["line"].cast(pl.String)
         if "region" in found:
             written = rows.text(found["region"])
-            rows.remark(written == "", "a row has no name, so its line names it.", is_warning=False)
-            rows.refuse(
-                written.str.contains("(?i)^(?:grand )?(?:totals?|sum):?$")
-                & pl.Series(np.arange(len(rows)) == len(rows) - 1),
-                lambda _: "a row of totals is not data. Remove the row.",
-            )
+            rows.remark(written == "", "a row has no name, so its line names it.", is_warning=True)
             names = written.zip_with(written != "", names)
+        else:
+            self.table.account.warn("no column of names was found, so each row's line names it.")
 
         untested = pl.repeat(False, len(rows), eager=True)
         if "p" in found:

@@ -97,5 +97,6 @@ def _guess_code_page(escaped: str) -> str:
         return _WESTERN
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
-    guess = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
+    words = b" ".join(re.findall(rb"(?:[\x80-\xff][@-~]?)+", sample))
+    guess = from_bytes(words, cp_isolation=_OTHER_SCRIPTS).best()
     return guess.encoding if guess else _WESTERN

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from permsure.readers import columns as headings
-from permsure.readers.columns import ColumnFinder, heading_key
+from permsure.readers.columns import ColumnFinder, heading_key, is_placeholder
 from permsure.readers.coordinates import first_numbers, rough_number
 from permsure.readers.numbers import is_number
 from permsure.readers.table import Table
@@ -24,7 +24,6 @@ HEADINGS = {
 BED_NAME, NARROWPEAK_SUMMIT = 3, 9
 
 _CHROMOSOME = re.compile(r"(?i)chr\w+|[1-9]\d?|[XYZW]|MT?")
-_PLACEHOLDER = re.compile(r"(?:v|x|c|col|column|field|unnamed)?\d*")
 _SEARCHED_COLUMNS = 50
 
 
@@ -77,7 +76,7 @@ def _triples(columns: ColumnFinder) -> list[tuple[int, int, int]]:
         if not (whole[start] and whole[end] and _may_be_renamed(columns, start, end)):
             continue
         is_ordered = 2 * (numbers[start] <= numbers[end]).sum() >= len(numbers[end])
-        if chrom == 0 and not _are_row_numbers(numbers[0]):
+        if chrom == 0 and not _starts_with_row_names(columns):
             triples.append((chrom, start, end))  # BED's own order, whatever its faults
         elif is_ordered and chrom > 0 and columns.mostly(chrom, _CHROMOSOME.fullmatch):
             triples.append((chrom, start, end))
@@ -96,15 +95,17 @@ def _may_be_renamed(columns: ColumnFinder, start: int, end: int) -> bool:
     return not any(heading_key(columns.table.header[at]) in other.split() for at in (start, end))
 
 
-def _are_row_numbers(values: np.ndarray) -> bool:
+def _starts_with_row_names(columns: ColumnFinder) -> bool:
+    table, values = columns.table, first_numbers(columns, 0)
+    if table.header_line and not table.header[0] and table.width > 3:
+        return len(set(columns.values(0))) == len(values)
     return len(values) > 30 and bool((np.diff(values) == 1).all())
 
 
 def is_bed(columns: ColumnFinder) -> bool:
     """Whether columns mean what their place means in BED, as no header says otherwise."""
-    keys = map(heading_key, columns.table.header[3:])
     in_order = [columns.found[part] for part in LOCATION] == [0, 1, 2]
-    return in_order and all(map(_PLACEHOLDER.fullmatch, keys))
+    return in_order and all(map(is_placeholder, columns.table.header[3:]))
 
 
 def bed_format(table: Table) -> str:

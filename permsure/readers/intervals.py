@@ -1,6 +1,6 @@
 """Regions and marks from BED, peak files, annotations and tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,10 +11,10 @@ from permsure.hypotheses import FileReading
 from permsure.readers import annotation, coordinates, interval_columns, limits
 from permsure.readers.annotation import GENE, FeatureFilter
 from permsure.readers.columns import ColumnFinder, header_test
-from permsure.readers.interval_columns import HEADINGS, LOCATION
+from permsure.readers.interval_columns import BED_NAME, HEADINGS, LOCATION
 from permsure.readers.numbers import is_missing, is_number
 from permsure.readers.rows import Rows
-from permsure.readers.strands import find_strand, read_strands
+from permsure.readers.strands import find_late_strand, find_strand, possible_strands, read_strands
 from permsure.readers.table import SHOWN_ROWS, NamedFile, open_table
 from permsure.readers.wording import quoted
 
@@ -51,8 +51,9 @@ class _IntervalFile:
         )
         self._annotation = annotation.annotation_format(table)
         if self._annotation:
-            for part in filter(columns.is_open, annotation.COLUMNS):
-                columns.found[part] = annotation.COLUMNS[part]
+            for part, column in annotation.annotation_columns(table).items():
+                if columns.is_open(part):
+                    columns.found[part] = column
             columns.require(*LOCATION)
             self._base = int(options.coordinates != coordinates.ZERO_BASED)
             self._is_bed, self.format = False, self._annotation
@@ -80,10 +81,10 @@ class _IntervalFile:
             if len(_FEATURES & {value.lower() for value in self._columns.values(column)}) > 1:
                 self._columns.found["feature"] = column
 
-    def _blocks(self) -> Iterator[Rows]:
+    def _blocks(self, also: Iterable[int] = ()) -> Iterator[Rows]:
+        yield from self.table.blocks([*self._columns.found.values(), *also])
         if not self._annotation:
             self._columns.report()
-        return self.table.blocks(list(self._columns.found.values()))
 
     def _filter(self) -> FeatureFilter | None:
         column = self._columns.found.get("feature")
@@ -114,28 +115,27 @@ class RegionFile(_IntervalFile):
         columns = self._columns
         if columns.found["start"] == columns.found["end"]:
             raise columns.ambiguous("a region's start and end cannot be the same column.")
+        self._blank_columns = []
         if not self._annotation:
             find_strand(columns, is_bed=self._is_bed)
-            if self._is_bed and columns.is_open("name") and 3 in columns.unused():
-                columns.found["name"] = interval_columns.BED_NAME
+            self._blank_columns = possible_strands(columns)
+            if self._is_bed and columns.is_open("name") and BED_NAME in columns.unused():
+                columns.found["name"] = BED_NAME
             columns.names("name")
 
     def read(self) -> pl.DataFrame:
         """Every region, in order: region, chrom, start, end and strand."""
         features = self._filter()
         blocks, gene_parts, count = [], [], 0
-        for rows in self._blocks():
+        for rows in self._blocks(also=self._blank_columns):
+            find_late_strand(self._columns, rows, self._blank_columns)
             wanted = features.keep(rows) if features else rows
             if len(wanted):
                 blocks.append(self._regions(wanted))
             elif self._annotation == "GTF" and features and features.wants_genes and not blocks:
                 gene_parts.append(_spans(self._regions(rows, with_gene_id=True)))
             count += len(wanted)
-            if count > limits.REGIONS:
-                raise self.table.account.error(
-                    f"there are more than {limits.REGIONS:,} regions, which is the limit. Is "
-                    "this the file of marks?"
-                )
+            limits.check_regions(count, self.table.name)
         if not blocks and gene_parts and not pl.concat(gene_parts)["gene_id"].has_nulls():
             self.table.account.warn(
                 "no row has the feature type “gene”, so each gene was taken to reach from the "
@@ -203,9 +203,9 @@ class MarkFile(_IntervalFile):
         """The marks, a block at a time: chrom, start, end and position."""
         features = self._filter()
         # Peaks and motifs come as GFF too, with one feature type and no gene among them.
-        if features and features.wants_genes:
+        if features:
             types = {cell.lower() for cell in self._columns.values(self._columns.found["feature"])}
-            features = features if types & _FEATURES else None
+            features = features if types & {*_FEATURES, features.wanted.lower()} else None
         for block in self._blocks():
             if len(rows := features.keep(block) if features else block):
                 marks = self._locations(rows)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 from permsure.readers.account import Account
@@ -44,6 +45,11 @@ class Row:
         return sum(map(bool, self.cells))
 
     @property
+    def extent(self) -> int:
+        """How many cells there are up to the last that is filled."""
+        return max((place for place, cell in enumerate(self.cells, 1) if cell), default=1)
+
+    @cached_property
     def numeric(self) -> tuple[bool, ...]:
         return tuple(map(is_number, self.cells[:50]))
 
@@ -62,7 +68,7 @@ def is_comment(text: str) -> bool:
     return bool(re.match(COMMENT, text)) and not re.match(SPREADSHEET_ERROR, text)
 
 
-def find_separator(lines: list[str]) -> str:
+def find_separator(lines: list[str], is_header: Callable[[list[str]], bool]) -> str:
     """The separator of these lines, none of which is blank or a comment."""
     if any(CELL_BREAK in line for line in lines):
         return CELL_BREAK
@@ -74,17 +80,24 @@ def find_separator(lines: list[str]) -> str:
         for separator in ("\t", ";", ",", SPACES)
     }
     possible = [s for s in rows if 2 * sum(len(cells) > 1 for cells in rows[s]) >= len(body)]
+    top = {
+        separator: [split_line(line, separator) for line in lines[:20]] for separator in possible
+    }
+    for separator in possible:
+        if separator != SPACES and any(len(row) > 1 and is_header(row) for row in top[separator]):
+            return separator
     if not possible or possible[0] == "\t":
         return "\t"
 
     def evidence(separator: str) -> tuple[bool, int]:
-        width = _commonest([len(cells) for cells in rows[separator]])
-        has_header = separator != SPACES and any(
-            len(cells) >= max(2, width - 1) and not any(map(is_number, cells))
-            for cells in (split_line(line, separator) for line in lines[:20])
-        )
+        """Whether it gives a header of words above numbers, and how many digits."""
+        widths = [len(cells) for cells in rows[separator]]
         digits = sum(len(cell) for cells in rows[separator] for cell in cells if is_number(cell))
-        return has_header, digits
+        has_header = any(
+            len(cells) >= max(2, _commonest(widths) - 1) and not any(map(is_number, cells))
+            for cells in top[separator]
+        )
+        return has_header and separator != SPACES and digits > 0, digits
 
     return max(possible, key=evidence)
 
@@ -96,9 +109,11 @@ def find_layout(
     account: Account,
     *,
     needs_header: bool,
+    has_tabs: bool,
 ) -> Layout:
     """Tell title, header and data apart. `comments` have lost their `#`, and may be the header."""
-    body = rows[len(rows) // 2 :]
+    body = rows[len(rows) // 2 :][:30]
+    body = [row for row in body if any(row.numeric)] or body
     usual = _commonest([row.numeric for row in body])
     filled = _commonest([row.filled for row in body])
     width = _commonest([len(row.cells) for row in body])
@@ -126,10 +141,15 @@ def find_layout(
 
     data = [row for row in rows if row.line >= first and row is not header]
     if header is None:
-        return Layout(None, None, first, max(len(row.cells) for row in data))
+        return Layout(None, None, first, max(row.extent for row in data))
     names = header.cells
-    if _lacks_a_corner(names, data):
+    if _lacks_a_corner(header, data):
         names = ["", *names]
+    elif has_tabs and width > len(names) and any(row.extent > len(names) for row in data):
+        names = names + [""] * (width - len(names))
+        account.remark("the last columns have no headings.", header.line)
+    while len(names) > width and not names[-1]:
+        names = names[:-1]
     return Layout(names, header.line, first, len(names))
 
 
@@ -138,7 +158,8 @@ def _commonest(values: list[_T]) -> _T:
 
 
 def _has_values(row: Row) -> bool:
-    return any(is_number(cell) or (cell and cell.lower() in MISSING) for cell in row.cells[1:])
+    is_blanked = any(cell and cell.lower() in MISSING for cell in row.cells[1:])
+    return row.filled > 1 and (any(row.numeric) or is_blanked)
 
 
 def _known_header(
@@ -176,10 +197,17 @@ def _is_numbered(row: Row) -> bool:
     return len(names) > 2 and names == [str(number) for number in range(len(names))]
 
 
-def _lacks_a_corner(names: list[str], data: list[Row]) -> bool:
-    """R's write.table gives its column of row names no heading."""
-    longer = [row for row in data if len(row.cells) == len(names) + 1]
-    return 2 * len(longer) > len(data) and any(row.cells[-1] for row in longer)
+def _lacks_a_corner(header: Row, data: list[Row]) -> bool:
+    """R's write.table gives its column of row names, which never repeat, no heading."""
+    longer = [row for row in data if len(row.cells) == header.extent + 1]
+    if 2 * len(longer) <= len(data) or not any(row.cells[-1] for row in longer):
+        return False
+    names = [row.cells[0] for row in longer]
+    if len(header.cells) == header.extent:
+        return len(set(names)) > 0.9 * len(names)
+    # A spreadsheet moves the gap to the header's end, where it may also be a column's own.
+    counts_up = names == [str(number) for number in range(1, len(names) + 1)]
+    return bool(header.cells[0]) and len(names) > 2 and counts_up
 
 
 def _report_title(row: Row, account: Account) -> None:

@@ -30,3 +30,13 @@ def check_hypotheses(count: int, file: str | None) -> None:
             "Choose a smaller set of regions, without looking at their results.",
             file=file,
         )
+
+
+def check_regions(count: int, file: str) -> None:
+    """Refuse more regions, tested or not, than one analysis can list."""
+    if count > REGIONS:
+        raise InputError(
+            f"there are more than {REGIONS:,} regions, which is the limit. Are these the marks, "
+            "and not the regions?",
+            file=file,
+        )

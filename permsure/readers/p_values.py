@@ -15,8 +15,9 @@ PLAIN, PLUS_ONE = "x/n", "(x+1)/(n+1)"
 
 _NUMBER = r"^[+-]?(?P<whole>\d*)\.?(?P<decimals>\d*)(?:[eE](?P<exponent>[+-]?\d{1,4}))?$"
 _DOUBLE_ERROR = 1e-13
-_SINGLE_ERROR = 2e-7
-_TELLING_VALUES = 5
+_SINGLE_ERROR = 1.2e-7
+_SINGLE_DIGITS = 9
+_TELLING_VALUES = 3
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,9 @@ def count_range(written: pl.Series, is_bound: Bools, samples: Ints, convention: 
             unit[group] = _rounding_unit(p[group], own[group], written.filter(group))
 
     added = int(convention == PLUS_ONE)
-    counts = _counts(p, unit, _DOUBLE_ERROR, is_bound, samples, added)
+    may_be_single = (p < own * 10**_SINGLE_DIGITS).all()
+    error = _SINGLE_ERROR if may_be_single else _DOUBLE_ERROR
+    counts = _counts(p, unit, error, is_bound, samples, added)
     if counts.impossible.any():  # the precision is uneven, so no cell can vouch for another
         counts = _counts(p, np.maximum(own, unit), _SINGLE_ERROR, is_bound, samples, added)
     return counts

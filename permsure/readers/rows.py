@@ -12,7 +12,14 @@ from permsure.readers.account import Account
 from permsure.readers.numbers import Fault, Notation, is_missing
 from permsure.readers.wording import quoted
 
+TOTALS = "a row of totals is not data. Remove the row, or rename it if it is data."
+
 _EXACT_IN_A_FLOAT = 2**53
+
+
+def is_total(cell: str) -> bool:
+    """Whether a cell is the label that spreadsheets put on a last row of sums."""
+    return cell.strip(" :") in ("Total", "TOTAL", "total", "Totals", "Grand Total", "Sum")
 
 
 @dataclass(frozen=True)
@@ -95,11 +102,8 @@ class Rows:
         return values
 
     def _why_no_number(self, cell: str, index: int) -> str:
-        if any(
-            str(other).strip().lower() in ("total", "totals", "sum")
-            for other in self.cells.row(index)
-        ):
-            return "a row of totals is not data. Remove the row."
+        if any(is_total(str(other)) for other in self.cells.row(index)):
+            return TOTALS
         if not cell:
             return "a number is missing. Fill it in, or remove the row."
         if cell.startswith("#"):

@@ -16,7 +16,7 @@ from permsure.readers.account import Account
 from permsure.readers.encoding import Decoder, narrowed, wide_encoding
 from permsure.readers.workbook import open_sheet
 
-BLOCK_BYTES = 1 << 22
+BLOCK_BYTES = 1 << 23
 
 _GZIP = b"\x1f\x8b"
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -64,7 +64,7 @@ class Source:
         self._digest = hashlib.sha256()
         self._decoder = Decoder(account)
 
-        start, chunks = _peek(self._stored(path))
+        start, chunks = _peek(self._digested(self._stored(path)))
         self._gzipped = start.startswith(_GZIP)
         if self._gzipped:
             start, chunks = _peek(self._unpacked(chunks, is_bgzip=bool(_BGZIP.match(start))))
@@ -73,6 +73,8 @@ class Source:
         for signature, what in _FOREIGN.items():
             if re.match(signature, start):
                 raise account.error(f"this is {what}")
+        if self.sheet is None and path.is_file():
+            self._check_size_early(path, start)
         self._wide = wide_encoding(start)
         self._chunks = narrowed(chunks, self._wide, account) if self._wide else chunks
 
@@ -102,6 +104,25 @@ class Source:
         if last := unfinished.rstrip(b"\x1a"):  # the end-of-file mark of old Windows tools
             yield self._numbered(last + b"\n", line)
 
+    def _check_size_early(self, path: Path, start: bytes) -> None:
+        """Where a file's start suggests that it is past a limit, count before parsing anything."""
+        size = path.stat().st_size * (_expansion(path) if self._gzipped else 1)
+        lines = size * start.count(b"\n") / max(len(start), 1)
+        if size > limits.UNPACKED_BYTES / 2 or lines > limits.LINES / 2:
+            chunks, lines = self._stored(path), 0
+            for chunk in self._unpacked(chunks, is_bgzip=False) if self._gzipped else chunks:
+                lines += chunk.count(b"\n")
+                self._check_lines(lines)
+                if len(chunk) > 2 * limits.LINE_BYTES and b"\n" not in chunk:
+                    return  # parsing refuses this at once, and names the line
+
+    def _check_lines(self, count: int) -> None:
+        if count > limits.LINES:
+            raise self._account.error(
+                f"the file has more than {limits.LINES:,} lines, which is the limit. If these are "
+                "sequencing reads, call peaks first."
+            )
+
     def _numbered(self, block: bytes, first: int) -> pl.DataFrame:
         self._check_is_text(block, first)
         # The added line keeps polars from taking a block's first letters for a compression mark.
@@ -111,11 +132,7 @@ class Source:
         too_long = lines["text"].str.len_bytes() > limits.LINE_BYTES
         if too_long.any():
             raise self._too_long(lines["line"].filter(too_long)[0])
-        if lines["line"][-1] > limits.LINES:
-            raise self._account.error(
-                f"the file has more than {limits.LINES:,} lines, which is the limit. If these are "
-                "sequencing reads, call peaks first."
-            )
+        self._check_lines(lines["line"][-1])
         return lines
 
     def _check_is_text(self, block: bytes, first: int) -> None:
@@ -133,6 +150,11 @@ class Source:
             line,
         )
 
+    def _digested(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        for chunk in chunks:
+            self._digest.update(chunk)
+            yield chunk
+
     def _stored(self, path: Path) -> Iterator[bytes]:
         try:
             if path.stat().st_size > limits.UPLOAD_BYTES:
@@ -142,7 +164,6 @@ class Source:
                 )
             with path.open("rb") as file:
                 while chunk := file.read(BLOCK_BYTES):
-                    self._digest.update(chunk)
                     yield chunk
         except (FileNotFoundError, NotADirectoryError):
             raise self._account.error("there is no such file. Check its name and folder.") from None
@@ -200,6 +221,16 @@ class _Stream(io.RawIOBase):
             self._current = io.BytesIO(chunk)
             data += self._current.read(size - len(data))
         return data
+
+
+def _expansion(path: Path) -> float:
+    """How many times larger the start of a gzip file is when unpacked."""
+    with path.open("rb") as file:
+        packed = file.read(1 << 16)
+    inflater = zlib.decompressobj(wbits=31)
+    unpacked = inflater.decompress(packed, 1 << 20)
+    used = len(packed) - len(inflater.unconsumed_tail) - len(inflater.unused_data)
+    return len(unpacked) / max(used, 1)
 
 
 def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from permsure.readers.columns import ColumnFinder
+from permsure.readers.columns import ColumnFinder, is_placeholder
 from permsure.readers.numbers import MISSING
 from permsure.readers.rows import Rows
 from permsure.readers.wording import quoted
@@ -66,12 +66,34 @@ def find_strand(columns: ColumnFinder, *, is_bed: bool) -> None:
             columns.found["strand"] = _BED_COLUMN
     elif len(signed) == 1:
         columns.found["strand"] = signed[0]
+        if not is_placeholder(columns.table.header[signed[0]]):
+            columns.table.account.warn(
+                f"{columns.table.column_title(signed[0])} holds + and -, so it was taken for the "
+                "strand. If it is something else, choose the columns with strand=0."
+            )
     elif signed or coded:
         titles = " or ".join(columns.table.column_title(column) for column in signed or coded)
         raise columns.ambiguous(
             f"{titles} may be the strand, and a wrong strand reverses the test. "
             "Say which column it is, or strand=0 for none."
         )
+
+
+def possible_strands(columns: ColumnFinder) -> list[int]:
+    """With no strand found, the columns whose first cells would all mean "no strand"."""
+    if not columns.is_open("strand"):
+        return []
+    return [c for c in columns.unused() if set(columns.values(c)) <= {".", "*"}]
+
+
+def find_late_strand(columns: ColumnFinder, rows: Rows, possible: list[int]) -> None:
+    """Assign the strand to one of the `possible_strands`, if its signs begin in these rows."""
+    for column in possible:
+        values = set(rows.text(column).unique()) if columns.is_open("strand") else set()
+        if values <= {"+", "-", ".", "*"} and values & {"+", "-"}:
+            if columns.found.get("name") == column:
+                del columns.found["name"]
+            columns.found["strand"] = column
 
 
 def _has_signs(values: set[str]) -> bool:

@@ -14,7 +14,7 @@ from permsure.readers.account import Account
 from permsure.readers.cells import SPACES, split_line, unquoted
 from permsure.readers.layout import HEAD_ROWS, Row
 from permsure.readers.numbers import Notation
-from permsure.readers.rows import Rows
+from permsure.readers.rows import TOTALS, Rows, is_total
 from permsure.readers.source import Source
 from permsure.readers.wording import counted, quoted
 from permsure.readers.workbook import CELL_BREAK
@@ -76,7 +76,7 @@ class Table:
 
         top, comments, rest = self._top(self._until_sequences(self._source.lines()))
         texts = top.filter(~_IS_COMMENT)["text"].head(HEAD_ROWS).to_list()
-        self._separator = layout.find_separator(texts)
+        self._separator = layout.find_separator(texts, is_header)
         self._notation = Notation(has_semicolons=self._separator == ";")
         self._records = unquoted(chain([top], rest), self._separator, self.account)
 
@@ -86,7 +86,12 @@ class Table:
             for line, text in comments
         ]
         found = layout.find_layout(
-            rows, commented, is_header, self.account, needs_header=needs_header
+            rows,
+            commented,
+            is_header,
+            self.account,
+            needs_header=needs_header,
+            has_tabs=self._separator == "\t",
         )
         self.width, self.header_line = found.width, found.header_line
         self.header = found.header or [""] * self.width
@@ -119,15 +124,19 @@ class Table:
     def blocks(self, columns: Sequence[int] | None = None) -> Iterator[Rows]:
         """The rows of data in blocks of a few megabytes, with the chosen columns or with all."""
         chosen = sorted(set(range(self.width) if columns is None else columns))
-        for records, cut in self._records:
-            records = self._data_only(records, cut)
+        last_rows: list[Row] = []
+        for block, cut in self._records:
+            records = self._without_repeated_headers(self._data_only(block, cut), cut)
             if records.height:
+                last_rows += (Row(line, text.split(cut)) for line, text in records.tail(2).rows())
+                del last_rows[:-2]
+                self.row_count += records.height
                 cells = self._cut(records, cut, chosen)
-                self.row_count += cells.height
-                if cells.height:
-                    yield Rows(cells, self.account, self._notation, self.column_title)
+                yield Rows(cells, self.account, self._notation, self.column_title)
         if not self.row_count:
             raise self._no_rows()
+        if [any(map(is_total, row.cells)) for row in last_rows] == [False, True]:
+            raise self.account.error(TOTALS, last_rows[-1].line)
 
     def read(self, columns: Sequence[int] | None = None) -> Rows:
         """All the rows of data at once, for a table that has a row for each hypothesis."""
@@ -248,18 +257,21 @@ class Table:
         return records.filter(~_IS_COMMENT & ~_IS_FILLER)
 
     def _cut(self, records: pl.DataFrame, cut: str, chosen: list[int]) -> pl.DataFrame:
-        records = self._without_repeated_headers(records, cut)
-        widths = records["text"].str.count_matches(cut, literal=True) + 1
-        if (widths != self.width).any():
+        # One field more than the width, so that a row of any other width shows in its nulls.
+        fields = records["text"].str.split_exact(cut, self.width).struct.unnest().get_columns()
+        if fields[-2].has_nulls() or fields[-1].null_count() < records.height:
             records = self._evened(records, cut, needed=chosen[-1] + 1)
-        fields = records["text"].str.split_exact(cut, chosen[-1]).struct.unnest().get_columns()
+            fields = records["text"].str.split_exact(cut, chosen[-1]).struct.unnest().get_columns()
         return pl.DataFrame([records["line"], *(fields[i].alias(str(i)) for i in chosen)])
 
     def _without_repeated_headers(self, records: pl.DataFrame, cut: str) -> pl.DataFrame:
         """Files that were joined end to end have one for each part."""
         if self.header_line is None:
             return records
-        repeated = records["text"].str.strip_chars(cut) == cut.join(self.header).strip(cut)
+        header = cut.join(self.header).strip(cut)
+        repeated = records["text"].str.contains(header, literal=True)
+        if repeated.any():
+            repeated = records["text"].str.strip_chars(cut) == header
         if not repeated.any():
             return records
         lines = records["line"].filter(repeated)

@@ -13,7 +13,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from permsure.readers import limits
 from permsure.readers.account import Account
-from permsure.readers.wording import quoted, some
+from permsure.readers.wording import counted, quoted, some
 
 CELL_BREAK = "\x1f"  # between cells that are already told apart, so that they need no quoting
 _SAVE_AS_TEXT = "Save the sheet as CSV or tab-separated text, and use that."
@@ -74,10 +74,19 @@ def _check_archive(archive: zipfile.ZipFile, account: Account) -> None:
             f"which is the limit for workbooks. {_SAVE_AS_TEXT}"
         )
     sheets = [name for name in names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)]
-    if sum(_area(archive.read(name)) for name in sheets) > limits.WORKBOOK_CELLS:
+    area = errors = 0
+    for sheet_xml in map(archive.read, sheets):
+        area += _area(sheet_xml)
+        errors += sheet_xml.count(b' t="e"')
+    if errors:
+        account.warn(
+            f"the workbook has {counted(errors, 'cell')} with an error such as #N/A or #DIV/0!. "
+            "Such cells are read as empty."
+        )
+    if area > limits.WORKBOOK_CELLS:
         raise account.error(
             f"the workbook's sheets span more than {limits.WORKBOOK_CELLS:,} cells, which is the "
-            f"limit. Look for stray cells far from the table. Or: {_SAVE_AS_TEXT.lower()}"
+            f"limit. There may be stray cells far from the table. {_SAVE_AS_TEXT}"
         )
 
 

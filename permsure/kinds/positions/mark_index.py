@@ -1,6 +1,5 @@
 """Millions of marks, ordered so that those of any region are one stretch of an array."""
 
-from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -20,30 +19,26 @@ class MarkIndex:
     Attributes
     ----------
     matched, unmatched
-        How many marks each chromosome name has, among the names that some region shares and
-        among the others.
+        The marks' names for the chromosomes that have regions, and for the others.
     typical_length
         About the median length of a mark.
     """
 
     def __init__(self, region_chroms: pl.Series, blocks: Iterable[pl.DataFrame]) -> None:
         self._keys = chromosome_keys(region_chroms.unique()).unique().sort()
-        self.matched: Counter[str] = Counter()
-        self.unmatched: Counter[str] = Counter()
+        self.matched: dict[str, None] = {}
+        self.unmatched: dict[str, None] = {}
         self.count = 0
         places, lengths = [], []
         for marks in blocks:
-            origins = self.origins(marks["chrom"])
-            places.append((origins + marks["position"]).drop_nulls().to_numpy())
+            names, origins = self._origins_by_name(marks["chrom"])
+            self.matched |= dict.fromkeys(names.filter(origins.is_not_null()))
+            if len(self.unmatched) < _MOST_NAMES:
+                self.unmatched |= dict.fromkeys(names.filter(origins.is_null()))
+            placed = _spread(marks["chrom"], names, origins) + marks["position"]
+            places.append(placed.drop_nulls().to_numpy())
             lengths.append(np.median((marks["end"] - marks["start"]).to_numpy()))
             self.count += marks.height
-            for names, rows in (
-                (self.matched, origins.is_not_null()),
-                (self.unmatched, origins.is_null()),
-            ):
-                if len(names) < _MOST_NAMES:
-                    chroms = marks["chrom"].filter(rows)
-                    names.update(dict(chroms.value_counts().sort("chrom").rows()))
         self.typical_length = float(np.median(lengths))
         self._places: Ints = np.concatenate(places)
         self._places.sort()
@@ -52,17 +47,17 @@ class MarkIndex:
         """How many marks are on the regions' chromosomes."""
         return len(self._places)
 
-    def origins(self, chroms: pl.Series) -> pl.Series:
-        """The place of base 0 of each chromosome; null where no region is on it."""
-        names = chroms.unique()
+    def _origins_by_name(self, chroms: pl.Series) -> tuple[pl.Series, pl.Series]:
+        """The distinct names, and the place of base 0 of each; null where no region is on it."""
+        names = chroms.unique(maintain_order=True)
         keys = chromosome_keys(names)
         numbers = self._keys.search_sorted(keys).cast(pl.Int64).clip(0, len(self._keys) - 1)
         origins = pl.select(pl.when(self._keys.gather(numbers) == keys).then(numbers * _STRIDE))
-        return chroms.replace_strict(names, origins.to_series(), return_dtype=pl.Int64)
+        return names, origins.to_series()
 
     def locate(self, regions: pl.DataFrame) -> pl.DataFrame:
         """Regions with their `origin`, their number of `marks`, and the index of the `first`."""
-        origins = self.origins(regions["chrom"])
+        origins = _spread(regions["chrom"], *self._origins_by_name(regions["chrom"]))
         first, last = (
             np.searchsorted(self._places, (origins + regions[side]).to_numpy())
             for side in ("start", "end")
@@ -84,6 +79,11 @@ class MarkIndex:
     def repeats(self) -> int:
         """How many marks are at the same place as an earlier one."""
         return int(np.count_nonzero(self._places[1:] == self._places[:-1]))
+
+
+def _spread(chroms: pl.Series, names: pl.Series, origins: pl.Series) -> pl.Series:
+    """The origin of each row's chromosome."""
+    return origins.gather(chroms.cast(pl.Enum(names)).to_physical())
 
 
 def marks_inside(regions: pl.DataFrame) -> int:

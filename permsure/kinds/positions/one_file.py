@@ -7,6 +7,7 @@ from permsure.kinds.kind import InputFile
 from permsure.kinds.positions.fractions import scaled
 from permsure.kinds.positions.selection import FRACTION_SPAN, Selection, merged_into
 from permsure.kinds.positions.settings import PositionSettings
+from permsure.readers import limits
 from permsure.readers.chromosomes import chromosome_keys
 from permsure.readers.intervals import detached
 from permsure.readers.names import date_warnings
@@ -45,14 +46,25 @@ def read_one_file(file: InputFile, settings: PositionSettings) -> Hypotheses:
 
 def _gather(marks: PositionTable) -> pl.DataFrame:
     """A row for each region, in the order of their first marks, with its sorted offsets."""
-    parts = []
+    parts: list[pl.DataFrame] = []
     for block in marks.blocks():
-        keys = [column for column in block.columns if column != "position"]
         offsets = _OFFSET if marks.has_coordinates else scaled(block["position"].to_numpy())
-        grouped = block.with_columns(offsets=offsets).group_by(keys, maintain_order=True)
-        parts.append(detached(grouped.agg("offsets")))
-    grouped = pl.concat(parts).group_by(keys, maintain_order=True)
-    return grouped.agg(pl.col("offsets").explode()).with_columns(pl.col("offsets").list.sort())
+        parts.append(detached(_by_region(block.with_columns(offsets=offsets).drop("position"))))
+        if sum(part.height for part in parts[1:]) > limits.REGIONS:
+            parts = [_joined(parts, marks)]
+    return _joined(parts, marks).with_columns(pl.col("offsets").list.sort())
+
+
+def _by_region(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.group_by(pl.exclude("offsets"), maintain_order=True).agg(
+        pl.col("offsets").explode()
+    )
+
+
+def _joined(parts: list[pl.DataFrame], marks: PositionTable) -> pl.DataFrame:
+    regions = _by_region(pl.concat(parts))
+    limits.check_regions(regions.height, marks.table.name)
+    return regions
 
 
 def _describe(regions: pl.DataFrame) -> pl.DataFrame:

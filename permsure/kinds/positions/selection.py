@@ -63,7 +63,10 @@ class Selection:
     def hypotheses(self, offsets: Ints, reading: Reading) -> Hypotheses:
         """The tested regions, given their sorted offsets."""
         spans = self.tested["span"].to_numpy()
-        sampler = PositionSampler(offsets, self.bounds, spans, self._settings.alternative)
+        are_fractions = "start" not in self.tested.columns
+        sampler = PositionSampler(
+            offsets, self.bounds, spans, self._settings.alternative, rounded=are_fractions
+        )
         shown = [column for column in _SHOWN if column in self._regions.columns]
         return Hypotheses(
             kind="positions",
