@@ -86,3 +86,14 @@ def for_owner(view: View) -> View:
             return redirect(visit.url())
 
     return guarded
+
+
+def owners_button(view: View) -> View:
+    """An action with no page of its own. Signing in again may lead to its address by GET."""
+
+    @for_owner
+    @wraps(view)
+    def guarded(request: HttpRequest, visit: Visit) -> HttpResponse:
+        return view(request, visit) if request.method == "POST" else redirect(visit.url())
+
+    return guarded

@@ -3,35 +3,30 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_POST
 
-from webapp.pages.access import Visit, for_owner
+from webapp.pages.access import Visit, for_owner, owners_button
 from webapp.pages.column_form import ColumnForm
 
 
-@for_owner
-@require_POST
+@owners_button
 def cancel(request: HttpRequest, visit: Visit) -> HttpResponse:
     visit.analysis.cancel()
     return redirect(visit.url())
 
 
-@for_owner
-@require_POST
+@owners_button
 def resume(request: HttpRequest, visit: Visit) -> HttpResponse:
     visit.analysis.resume(request.POST.get("extra_samples", ""))
     return redirect(visit.url())
 
 
-@for_owner
-@require_POST
+@owners_button
 def retry(request: HttpRequest, visit: Visit) -> HttpResponse:
     visit.analysis.retry()
     return redirect(visit.url())
 
 
-@for_owner
-@require_POST
+@owners_button
 def choose_columns(request: HttpRequest, visit: Visit) -> HttpResponse:
     failure = visit.analysis.failure
     if failure and failure.choice:

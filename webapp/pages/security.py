@@ -1,17 +1,32 @@
 """The content security policy: pages run our own scripts and styles, and nothing else."""
 
+import re
+from base64 import b64encode
 from collections.abc import Callable
+from functools import cache
+from hashlib import sha256
 
 from django.http import HttpRequest, HttpResponse
 
+from permsure.reports.assets import PLOTLY_JS
+
 Handler = Callable[[HttpRequest], HttpResponse]
+
+
+def _hashes(*texts: str) -> str:
+    digests = (b64encode(sha256(text.encode()).digest()).decode() for text in texts)
+    return " ".join(f"'sha256-{digest}'" for digest in digests)
+
 
 POLICY = "; ".join(
     [
         "default-src 'none'",
         "script-src 'self'",
-        # The hash is that of no text: Plotly adds empty style elements and fills them by script.
-        "style-src 'self' 'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='",
+        # Plotly adds empty style elements, and fills them by script.
+        f"style-src 'self' {_hashes('')}",
+        # These are its superscripts, bold and italics.
+        "style-src-attr 'unsafe-hashes' "
+        + _hashes("font-size:70%", "font-weight:bold", "font-style:italic"),
         "connect-src 'self'",
         # Plotly exports a chart by drawing it as an image.
         "img-src 'self' data: blob:",
@@ -31,3 +46,10 @@ def content_security_policy(get_response: Handler) -> Handler:
         return response
 
     return add_policy
+
+
+@cache
+def plotly_style_ids() -> list[str]:
+    """Plotly adds a stylesheet for maps, which the policy refuses, unless its id is taken."""
+    script = PLOTLY_JS.read_text(encoding="utf-8")
+    return re.findall(r'document\.getElementById\("([0-9a-f]{64})"\)', script)

@@ -6,12 +6,11 @@ from django import forms
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
-from django.views.decorators.http import require_POST
 
 from permsure.reports.downloads import STABILITY_DOWNLOADS
 from webapp.analyses.models.analysis import MOST_REPEATS
 from webapp.analyses.overview import any_worker_alive
-from webapp.pages.access import Visit, for_owner, for_readers
+from webapp.pages.access import Visit, for_readers, owners_button
 
 
 class StudyForm(forms.Form):
@@ -40,8 +39,7 @@ def progress(request: HttpRequest, visit: Visit) -> HttpResponse:
     return JsonResponse({"active": True, "html": html, "charts": []})
 
 
-@for_owner
-@require_POST
+@owners_button
 def start(request: HttpRequest, visit: Visit) -> HttpResponse:
     form = StudyForm(request.POST)
     if not form.is_valid():
@@ -50,8 +48,7 @@ def start(request: HttpRequest, visit: Visit) -> HttpResponse:
     return redirect(visit.url("stability"))
 
 
-@for_owner
-@require_POST
+@owners_button
 def cancel(request: HttpRequest, visit: Visit) -> HttpResponse:
     visit.analysis.cancel_study()
     return redirect(visit.url("stability"))

@@ -26,10 +26,9 @@ class Column:
 
     def text(self, row: dict[str, Any]) -> str:
         if self.name == "chrom" and "end" in row:
-            return f"{row['chrom']}:{row['start']}-{row['end']} {row.get('strand') or ''}".rstrip(
-                " ."
-            )
-        if self.name.endswith("_lower"):
+            strand = {"+": " (+)", "-": " (−)"}.get(row.get("strand", ""), "")
+            return f"{row['chrom']}:{row['start']}-{row['end']}{strand}"
+        if self.name in ("p_lower", "adjusted_lower"):
             bounds = row[self.name], row[self.name.replace("_lower", "_upper")]
             return "" if None in bounds else interval_text(*bounds)
         return cell_text(self.name, row[self.name])
@@ -40,14 +39,13 @@ _OWN_COLUMNS = {
     column.name: column
     for column in [
         Column("region", "Region", "", ""),
-        Column("chrom", "Location", "Counted from 0, as in BED.", ""),
+        Column("chrom", "Location", "Counted from 0 as in BED, with the strand.", ""),
         Column("p_lower", "p-value bounds", _BOUNDS),
         Column("adjusted_lower", "Adjusted p bounds", _BOUNDS),
         Column("leans", "Leans (no guarantee)", COLUMNS["leans"].meaning, "lean"),
         Column("reason", "Why", "", "wordy"),
     ]
 }
-_PART_OF_ANOTHER = ("start", "end", "strand", "p_upper", "adjusted_upper")
 _RESULT_COLUMNS = ("region", "chrom", "marks", "statistic", "effect", "p_estimate", "p_lower")
 
 
@@ -57,7 +55,12 @@ def column(name: str) -> Column:
 
 
 def columns_of(names: Sequence[str]) -> list[Column]:
-    return [column(name) for name in names if name not in _PART_OF_ANOTHER]
+    merged = [
+        "p_upper",
+        "adjusted_upper",
+        *(("start", "end", "strand") if "chrom" in names else ()),
+    ]
+    return [column(name) for name in names if name not in merged]
 
 
 @dataclass(frozen=True)

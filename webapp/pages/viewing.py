@@ -1,5 +1,6 @@
 """An analysis's own page, in whichever state it is, and the pages that hang from it."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
@@ -94,6 +95,15 @@ def _result(request: HttpRequest, visit: Visit, result: StoredResult) -> dict[st
             (s, result.rows.in_set(name).count(), meanings[name]) for name, s in SETS.items()
         ],
         "reading": visit.analysis.so_far.reading,
+        "forecasts": _worth_offering(result.forecasts),
         "downloads": [DOWNLOADS[name] for name in result.downloads],
         **three_tables(result.rows, request.GET),
     }
+
+
+def _worth_offering(forecasts: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """The budgets up to the first that should decide everything."""
+    for forecast in forecasts:
+        yield forecast
+        if not forecast["undecided"]:
+            return

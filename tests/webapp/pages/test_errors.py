@@ -8,7 +8,8 @@ from webapp.pages.errors import bad_request, server_error
 def test_pages_carry_a_strict_policy(client, db, address):
     policy = client.get(address)["Content-Security-Policy"]
     assert "default-src 'none'" in policy
-    assert "unsafe" not in policy
+    assert "unsafe-inline" not in policy
+    assert "unsafe-eval" not in policy
 
 
 def test_the_pages_for_a_broken_server_need_no_database(rf):

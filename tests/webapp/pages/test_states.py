@@ -74,7 +74,9 @@ def test_a_bad_file_is_named_with_its_line_and_the_form_keeps_what_was_typed(cli
 
 def test_columns_are_chosen_without_uploading_again(client, analyse, run_steps):
     analysis = analyse(UNNAMED)
-    assert "2: bar" in page(client, analysis).text
+    asked = page(client, analysis).text
+    assert "2: bar" in asked
+    assert "table-columns" not in asked
     assert "only once" in press(client, analysis, "columns", region="1", position="1").text
     press(client, analysis, "columns", region="1", position="2")
     run_steps()
@@ -111,3 +113,10 @@ def test_a_stability_study_runs_and_can_be_cancelled(client, analyse, run_steps)
     assert page(client, analysis, "/stability/progress").json()["active"]
     run_steps()
     assert "Randomly classified" in page(client, analysis, "/stability").text
+
+
+def test_opening_a_buttons_address_does_nothing(client, analyse):
+    analysis = analyse(steps=0)
+    assert page(client, analysis, "/cancel").url == analysis.get_absolute_url()
+    analysis.refresh_from_db()
+    assert analysis.is_active

@@ -9,10 +9,14 @@ from django.utils.timesince import timesince
 
 from permsure.kinds import KINDS
 from permsure.reports.numbers import count_text, rough_count_text
+from permsure.reports.stability import method_title
 from webapp.analyses.disk import size_text
 from webapp.analyses.limits import storage_used
+from webapp.pages.security import plotly_style_ids
 
 register = template.Library()
+register.simple_tag(plotly_style_ids)
+register.filter("method_title", method_title)
 register.filter("size", size_text)
 register.filter("roughly", rough_count_text)
 register.filter("counted", count_text)
@@ -28,6 +32,12 @@ def at(context: template.Context, page: str, *parts: object) -> str:
 @register.filter
 def kind_title(name: str) -> str:
     return KINDS[name].title
+
+
+@register.filter
+def before_column_advice(message: str) -> str:
+    """A page that offers the columns to choose from need not say how to type them."""
+    return message.partition(" Choose the columns in the option")[0]
 
 
 @register.filter
@@ -49,5 +59,5 @@ def duration(seconds: float) -> str:
     """A forecast, no more exactly than it is known."""
     for unit, length in (("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1)):
         if seconds >= 2 * length:
-            return f"about {rough_count_text(seconds / length)} {unit}s"
+            return f"{rough_count_text(seconds / length)} {unit}s"
     return "a second or two"
