@@ -38,7 +38,9 @@ _COLUMNS = (
 
 def write_report(contents: Contents, path: Path) -> None:
     result = contents.result
-    ranked = contents.table.with_row_index("row").sort("p_estimate", "p_upper", "row")
+    # The strongest hits share one estimate, so the statistic orders them.
+    extremity = (pl.col("statistic") - 0.5 * (result.hypotheses.kind == "positions")).abs()
+    ranked = contents.table.with_row_index("row").sort("p_estimate", -extremity, "row")
     if result.stop_reason != "counts":
         ranked = ranked.drop("samples_needed")
     tables = {

@@ -29,7 +29,9 @@ def _text_columns(table: pl.DataFrame) -> list[str]:
 def write_tsv(table: pl.DataFrame, path: Path) -> None:
     """Write what `read.delim` and `pandas.read_table` read as it is, floats to the last bit."""
     guarded = (_as_text(pl.col(name)).alias(name) for name in _text_columns(table))
-    table.with_columns(guarded).write_csv(path, separator="\t", null_value="NA")
+    # R takes only capitals for a logical value.
+    logical = pl.col(pl.Boolean).cast(pl.String).str.to_uppercase()
+    table.with_columns(*guarded, logical).write_csv(path, separator="\t", null_value="NA")
 
 
 def write_names(table: pl.DataFrame, path: Path) -> None:

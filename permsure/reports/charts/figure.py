@@ -78,7 +78,9 @@ def log_axis(title: str, smallest: float, largest: float) -> Json:
     """A logarithmic axis that holds the range, with few enough ticks for a phone."""
     low, high = math.log10(smallest), math.log10(largest)
     margin = max(0.03 * (high - low), 0.02)
-    ticks = {"dtick": math.ceil((high - low) / 8), "minexponent": 2} if high - low > 2 else {}
+    ticks: Json = {"dtick": math.ceil((high - low) / 8), "minexponent": 2}
+    if high - low < 2:
+        ticks = {"dtick": "D2" if high - low > 0.7 else None, "tickformat": ",~r"}
     return axis(title, type="log", range=[low - margin, high + margin], tickangle=0, **ticks)
 
 

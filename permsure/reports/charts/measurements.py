@@ -3,6 +3,7 @@
 import numpy as np
 
 from permsure.arrays import Floats, Ints
+from permsure.readers.wording import quoted
 from permsure.reports.charts.figure import (
     INK,
     NEUTRAL,
@@ -84,7 +85,7 @@ def values_chart(sampler: MeasurementSampler, row: int, decisions: DecisionSet) 
     across = axis(label(sampler.variable))
     if sampler.test == "correlation":
         title = "Values against the trait"
-        caption = f"The region's value in {specimens}, against {sampler.variable}."
+        caption = f"The region's value in {specimens}, against {quoted(sampler.variable)}."
     else:
         title = "Values by group"
         caption = f"The region's value in {specimens}, by group, with a bar at each group's mean"

@@ -39,7 +39,7 @@ def p_value_chart(result: Result) -> Chart:
         f"against {_line_words(result)}.",
         figure=figure(
             _traces(result, order, ranks, floor),
-            log_axis("Rank", 1, max(m, 2)),
+            log_axis("Rank", 1, m) if m >= 100 else axis("Rank", dtick=1 + m // 8),
             log_axis("P-value", floor, 1),
         ),
     )
@@ -71,7 +71,7 @@ def _order(result: Result) -> Ints:
 def _lines(result: Result, ranks: Ints, floor: float) -> list[Json]:
     """The cut, and the critical line if the procedure has one."""
     cut = (np.full(2, max(end, floor)) for end in result.cut)
-    lines = band(ranks[[0, -1]], cut, "Cut", width=0.8, dash="dot")
+    lines = band([ranks[0] - 0.4, ranks[-1] + 0.4], cut, "Cut", width=0.8, dash="dot")
     if critical := result.critical_values:
         ends = (end[ranks - 1] for end in critical)
         lines += band(ranks, ends, "Critical line")

@@ -12,6 +12,7 @@ from permsure.reports.charts.figure import (
     figure,
     log_axis,
     scatter,
+    tint,
     upright_line,
 )
 from permsure.reports.numbers import interval_text, number_text
@@ -60,15 +61,11 @@ def interval_chart(result: Result, row: int, decisions: DecisionSet) -> Chart:
     own = float(result.p.lower[row]), float(result.p.upper[row])
     cut = float(result.cut.lower), float(result.cut.upper)
     ends = np.array([own, cut])
-    positive = ends[ends > 0]
-    if len(positive) and positive.max() > 30 * positive.min():
-        floor = float(positive.min() / 10)
-        x = log_axis("P-value", floor, float(positive.max()))
-    else:
-        floor, x = 0, axis("P-value")
+    far_apart = 0 < 100 * ends.min() < ends.max()
+    x = log_axis("P-value", ends.min() / 2, ends.max()) if far_apart else axis("P-value")
     bars = [
         scatter(
-            np.maximum(bounds, floor),
+            bounds,
             [height, height],
             "lines+markers",
             line={"color": colour, "width": 8},
@@ -81,12 +78,12 @@ def interval_chart(result: Result, row: int, decisions: DecisionSet) -> Chart:
     zone = {
         "type": "rect",
         "layer": "below",
-        "x0": max(cut[0], floor),
-        "x1": max(cut[1], floor),
+        "x0": cut[0],
+        "x1": cut[1],
         "yref": "paper",
         "y0": 0,
         "y1": 1,
-        "fillcolor": "rgba(31,41,51,0.08)",
+        "fillcolor": tint(INK, 0.08),
         "line": {"color": INK, "width": 0.7, "dash": "dot"},
     }
     y = axis(

@@ -9,6 +9,7 @@ from permsure.reports.sentences.details import fdr_bound
 from permsure.reports.sentences.subject import Subject
 from permsure.reports.sets import members
 from permsure.result import Result
+from permsure.settings import CUSTOM
 
 _GLOBAL = {
     "rejected": "Simes's test finds evidence of an effect in at least one region.",
@@ -40,7 +41,8 @@ def meaning(result: Result, subject: Subject) -> str:
             "one of them."
         )
     named = PROCEDURES.get(result.settings.procedure)
-    how = f"{named.title}, level {level}" if named else "your own procedure"
+    how = named.title if named else "your own procedure"
+    how += ", your own threshold" if result.settings.threshold == CUSTOM else f", level {level}"
     return (
         f"A rejection is evidence that {subject.finding}, after correcting for multiple testing "
         f"({how})."
@@ -115,6 +117,7 @@ def next_step(result: Result, subject: Subject) -> str:
     else:
         advice = f"continue with more {subject.sample}s, which keeps ε and all decisions so far."
     return (
-        f"Make no claim about {them} yet: the full answer has from {rejected:,} to "
-        f"{count_text(rejected + undecided, 'rejection')}. To narrow that down, {advice}"
+        f"Make no claim about {them} yet: within the error bound, the full answer has from "
+        f"{rejected:,} to {count_text(rejected + undecided, 'rejection')}. "
+        f"To narrow that down, {advice}"
     )

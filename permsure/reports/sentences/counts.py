@@ -30,7 +30,7 @@ def still_needed(result: Result) -> str:
     needed = result.samples_needed[result.undecided]
     half, most = np.quantile(needed, [0.5, 0.9], method="higher")
     if not most:
-        return "The undecided mostly wait on other regions' p-values, so give every region more."
+        return "It is mostly the cut that is uncertain, so give every region more."
     if len(needed) == 1:
         guess = f"it needs {rough_count_text(most)} more"
     elif half in (0, most) or len(needed) < 10:

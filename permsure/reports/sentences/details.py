@@ -12,9 +12,8 @@ from permsure.reports.numbers import (
 )
 from permsure.reports.sentences.subject import Subject
 from permsure.result import Result
+from permsure.settings import CUSTOM
 from permsure.thresholds import INTERVALS, THRESHOLDS
-
-ERROR_RATES = {"fdr": "false discovery rate", "fwer": "familywise error rate"}
 
 
 def details(result: Result, subject: Subject) -> dict[str, str]:
@@ -65,10 +64,10 @@ def fdr_bound(result: Result) -> str:
 
 def _correction(result: Result) -> Iterator[str]:
     settings = result.settings
-    if not (named := PROCEDURES.get(settings.procedure)):
-        yield "Your own critical values were used. Which error rate they limit is yours to show."
+    if CUSTOM in (settings.procedure, settings.threshold):
+        yield "The procedure or its threshold is your own, so its error rate is yours to show."
         return
-    level = setting_text(settings.level)
+    named, level = PROCEDURES[settings.procedure], setting_text(settings.level)
     claims = {
         "fdr": "the false discovery rate (the expected share of false positives among the hits)",
         "fwer": "the chance of any false positive",
@@ -87,7 +86,7 @@ def _correction(result: Result) -> Iterator[str]:
     elif named.controls == "fwer" and result.undecided.any():
         yield "It carries over to the regions rejected so far, with up to ε more."
     else:
-        yield "The luck of the permutations adds up to ε."
+        yield "The luck of the permutations can raise that by at most ε."
 
 
 def _lies(lower: float, upper: float) -> str:
@@ -150,6 +149,5 @@ def _hommel(result: Result) -> str:
 def _effort(result: Result, subject: Subject) -> str:
     text = f"{count_text(result.samples_total, subject.sample)} in all."
     if exact := int(result.state.exact.sum()):
-        verb = "is" if exact == 1 else "are"
-        text += f" {count_text(exact, 'p-value')} {verb} exact, from counting every permutation."
+        text += f" Counting every permutation gave {count_text(exact, 'exact p-value')}."
     return text

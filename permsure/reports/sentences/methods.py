@@ -2,15 +2,16 @@
 
 from permsure.procedures import PROCEDURES
 from permsure.reports.numbers import count_text, interval_text, list_text, number_text, setting_text
-from permsure.reports.sentences.details import ERROR_RATES, fdr_bound, interval_used
+from permsure.reports.sentences.details import fdr_bound, interval_used
 from permsure.reports.sentences.subject import Subject
 from permsure.reports.sets import members
 from permsure.result import Result
 from permsure.schedules import SCHEDULES
-from permsure.settings import SamplingSettings
+from permsure.settings import CUSTOM, SamplingSettings
 from permsure.thresholds import THRESHOLDS
 from permsure.version import __version__
 
+_ERROR_RATES = {"fdr": "false discovery rate", "fwer": "familywise error rate"}
 _INTERVALS = {
     "hoeffding": "with Hoeffding's inequality (Hoeffding 1963)",
     "bernstein": "with Bernstein's inequality",
@@ -38,20 +39,18 @@ def methods(result: Result, subject: Subject) -> str:
 
 
 def _correction(result: Result) -> str:
-    settings, level = result.settings, setting_text(result.settings.level)
+    settings, rate = result.settings, "level"
     if not (named := PROCEDURES.get(settings.procedure)):
-        text = f"We corrected for multiple testing with critical values of our own at level {level}"
+        text = "We corrected for multiple testing with a procedure of our own"
     elif named.controls == "global":
         text = (
-            f"We tested the global null hypothesis with the {named.title} test ({named.citation}) "
-            f"at level {level}"
+            f"We tested the global null hypothesis with the {named.title} test ({named.citation})"
         )
     else:
-        title = named.title.replace("Step-", "step-")
-        text = (
-            f"We corrected for multiple testing with the {title} procedure ({named.citation}) at "
-            f"a nominal {ERROR_RATES[named.controls]} of {level}"
-        )
+        title, rate = named.title.replace("Step-", "step-"), _ERROR_RATES[named.controls]
+        text = f"We corrected for multiple testing with the {title} procedure ({named.citation})"
+    if settings.threshold != CUSTOM:
+        text += f" at a nominal {rate} of {setting_text(settings.level)}"
     if settings.true_nulls:
         text += f", given the possible numbers of true null hypotheses ({settings.true_nulls})"
     if settings.pairwise_groups:
@@ -92,26 +91,21 @@ def _sampling(result: Result, sample: str) -> str:
 
     text = ""
     if exact.any():
-        verb = "was" if exact.sum() == 1 else "were"
-        text = (
-            f"{count_text(int(exact.sum()), 'p-value')} {verb} computed exactly, by enumeration. "
-        )
+        text = f"Enumeration gave the exact p-value of {count_text(int(exact.sum()), 'region')}. "
     text += f"Each {'other ' * bool(text)}region received {each} of its own (seed {settings.seed})"
-    steps = []
+    first = f"the first {settings.samples:,}"
     if settings.schedule != "equal":
-        schedule = SCHEDULES[settings.schedule]
-        steps.append(
-            f"the first were allotted by the {schedule.title} rule ({schedule.citation}), up to "
-            f"{count_text(settings.enough_exceedances, 'exceedance')} or "
-            f"{settings.samples:,} in all"
+        schedule, first = SCHEDULES[settings.schedule], "that rule"
+        text += (
+            f". Sampling began under the {schedule.title} rule ({schedule.citation}), set to "
+            f"{count_text(settings.enough_exceedances, 'exceedance')} and at most "
+            f"{count_text(settings.samples, sample)} per region"
         )
     if result.ledger.extra_spent:
-        first = f"the first {settings.samples:,}" if settings.schedule == "equal" else "these"
-        where = "where they could still change the result"
-        if result.critical_values is None:
-            where = "to all regions equally"
-        steps.append(f"beyond {first}, they went {where}")
-    return "; ".join([text, *steps]) + "."
+        focused = result.critical_values is not None
+        where = "where they could still change the result" if focused else "to all regions equally"
+        text += f". {sample.capitalize()}s beyond {first} went {where}"
+    return f"{text}."
 
 
 def _outcome(result: Result, sample: str) -> str:

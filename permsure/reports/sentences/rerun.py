@@ -89,8 +89,11 @@ def repeatability(result: Result) -> str:
             "Where this analysis stopped can depend on the clock, so a rerun may leave other "
             "regions undecided. The error bound holds for each run."
         )
-    text = "The same data, settings, seed and version give the same result"
+    text = "The same data, settings, seed and version give the same result, on any number of cores."
     if not result.continuations:
-        return f"{text}, on any number of cores."
+        return text
     budgets = list_text([f"{more:,}" for more in result.continuations])
-    return f"{text} when continued by {budgets} again, unless this run was cancelled on the way."
+    return (
+        f"{text} This run was continued (extra permutations: {budgets}), and a rerun must be too. "
+        "If it was cancelled on the way, a rerun may leave other regions undecided."
+    )

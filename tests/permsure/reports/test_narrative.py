@@ -120,6 +120,14 @@ def test_methods_tell_what_was_really_drawn(case):
     assert "Hoeffding" not in narrate(case("mcfdr")).methods
 
 
+def test_no_level_is_claimed_under_a_threshold_that_ignores_it():
+    result = permsure.classify_counts([0, 9000], 10_000, threshold=lambda p: 0.3)
+    said = narrate(result)
+    assert not re.search(
+        r"0\.1(?![.\d])", said.meaning + said.methods + detail(result, "Correction")
+    )
+
+
 def test_a_contradiction_withdraws_the_guarantee(case):
     sound = case("positions")
     said = narrate(replace(sound, state=replace(sound.state, alpha_contradicted=True)))

@@ -61,6 +61,7 @@ def test_tsv_keeps_names_and_every_bit_of_a_float(table, tmp_path):
     assert [row["region"] for row in rows] == KEPT + ["'" + name for name in GUARDED]
     assert [float(row["p_upper"]) for row in rows] == table["p_upper"].to_list()
     assert [row["strand"] for row in rows[:3]] == ["+", "-", "NA"]
+    assert [row["exact"] for row in rows[:2]] == ["TRUE", "FALSE"]
 
 
 def test_a_line_break_in_a_name_never_starts_a_row(tmp_path):
