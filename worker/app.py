@@ -1,9 +1,11 @@
 """The Celery app."""
 
 import os
+import warnings
 
 import django
 from celery import Celery, signals
+from celery.exceptions import SecurityWarning
 
 os.environ["DJANGO_SETTINGS_MODULE"] = "webapp.settings"
 django.setup()
@@ -12,6 +14,9 @@ from django.conf import settings  # noqa: E402
 
 from webapp.analyses.queue import QUEUE  # noqa: E402
 from worker.heartbeat import Heartbeat  # noqa: E402
+
+# Its advice to root is about an option that our commands do not have.
+warnings.filterwarnings("ignore", category=SecurityWarning)
 
 app = Celery("permsure", broker=settings.BROKER_URL, include=["worker.tasks"])
 app.conf.update(

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.examples import QUICK, example, uploads
 from tests.support.server import Server
 
 
@@ -49,3 +50,29 @@ def make_member(db):
         return Member.objects.create(username=name, **fields)
 
     return make
+
+
+@pytest.fixture
+def submit_simulated(db):
+    """Submit a kind's example for a member, with few samples unless the options say otherwise."""
+    from webapp.analyses.submission import submit
+
+    def submit_it(member, kind="positions", name="", **options):
+        quick = {} if kind == "counts" else QUICK
+        return submit(member, kind, uploads(example(kind)), quick | options, name)
+
+    return submit_it
+
+
+@pytest.fixture
+def owner(make_member):
+    return make_member("owner")
+
+
+@pytest.fixture
+def finished(owner, submit_simulated, run_steps):
+    """A finished analysis of the owner's, with some regions undecided."""
+    analysis = submit_simulated(owner)
+    run_steps()
+    analysis.refresh_from_db()
+    return analysis

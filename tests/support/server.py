@@ -26,6 +26,12 @@ class Installation:
         )
         self.data = Path(self.environment["PERMSURE_DATA_DIR"])
 
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *fault):
+        self.kill()
+
     def run(self, *arguments):
         """Run `permsure-server`, whatever comes of it."""
         command = [*SERVER_COMMAND, *map(str, arguments)]
@@ -46,11 +52,15 @@ class Installation:
     def token(self, name):
         return self.manage("token", name).strip()
 
+    def tokens(self, *names):
+        """Add members, and return a token for each. One command, since each takes seconds."""
+        script = f"for name in {names}: print(ApiToken.issue(Member.objects.add(name)))"
+        return self.manage("shell", "--verbosity=0", "--command", script).split()
+
     @cached_property
     def api(self):
         """A client for a member named `script`."""
-        self.sign_in_link("script")
-        return Api(self.url, self.token("script"))
+        return Api(self.url, self.tokens("script")[0])
 
     def workers_alive(self):
         try:
@@ -64,7 +74,7 @@ class Server(Installation):
 
     def __init__(self, folder, *arguments, **variables):
         super().__init__(folder, **variables)
-        self.arguments, self.port = arguments, 0
+        self.arguments, self.port, self.process = arguments, 0, None
 
     def start(self):
         command = [*SERVER_COMMAND, "serve", "--port", str(self.port), *self.arguments]
@@ -96,7 +106,8 @@ class Server(Installation):
         return self.process.stop(signal.SIGINT)
 
     def kill(self):
-        self.process.kill()
+        if self.process:
+            self.process.kill()
 
     def connect(self):
         return closing(sqlite3.connect(self.data / "permsure.sqlite3", timeout=PATIENCE))

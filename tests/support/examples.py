@@ -1,0 +1,60 @@
+"""Simulated files, and what the command line makes of them."""
+
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+# Too few samples to decide everything, so that there is something to continue.
+QUICK = {"samples": 200, "extra_samples": 0, "seed": 7}
+
+
+@cache
+def example(kind="positions"):
+    from permsure.kinds import KINDS
+
+    return KINDS[kind].example()
+
+
+def uploads(files):
+    return {role: SimpleUploadedFile(name, content) for role, (name, content) in files.items()}
+
+
+def samples_for(seconds):
+    """The `samples` at which the positions example takes about this long on one core."""
+    from permsure.kinds import KINDS
+    from permsure.kinds.kind import InputFile
+
+    kind = KINDS["positions"]
+    with tempfile.TemporaryDirectory() as folder:
+        paths = write_example(Path(folder), "positions")
+        files = {role: InputFile(path, path.name) for role, path in paths.items()}
+        sampler = kind.read(files, kind.settings.parse({})).sampler
+    return int(seconds * 1e9 / sampler.nanoseconds.sum())
+
+
+def write_example(folder, kind):
+    for name, content in example(kind).values():
+        (folder / name).write_bytes(content)
+    return {role: folder / name for role, (name, _) in example(kind).items()}
+
+
+@cache
+def command_line_results(kind="positions", continued=None, **options):
+    """The bytes of results.tsv from `permsure KIND`, and from `permsure continue` if asked."""
+    from permsure.cli import main
+
+    with tempfile.TemporaryDirectory() as folder:
+        files, out = write_example(Path(folder), kind).values(), f"{folder}/out"
+        flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+        assert main([kind, *map(str, files), *flags, "--out", out]) == 0
+        if continued is not None:
+            assert main(["continue", out, f"--extra-samples={continued}"]) == 0
+        return Path(out, "results.tsv").read_bytes()
+
+
+def stored_results(analysis):
+    """The bytes of results.tsv as a worker wrote them."""
+    analysis.refresh_from_db()
+    return analysis.result.downloads["results.tsv"].read_bytes()

@@ -1,0 +1,190 @@
+"""Backups: one zip file of the database's rows and the files that they name.
+
+Rows are kept as JSON with the names of the migrations that shaped them. So a backup can be
+restored into either kind of database, and by any later version.
+"""
+
+import json
+import os
+import shutil
+import tempfile
+import zipfile
+import zlib
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from django.apps import apps
+from django.conf import settings
+from django.core.management import CommandError
+from django.core.management.color import no_style
+from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Model, QuerySet
+
+from permsure.version import __version__
+from webapp import environment
+from webapp.accounts.models import ApiToken, Member
+from webapp.analyses.disk import make_durable
+from webapp.analyses.models import Analysis, StabilityStudy
+from webapp.server.starting import migrate
+
+FORMAT = 1
+CONTENTS = "permsure-backup.json"
+APPS = ("accounts", "analyses", "sessions")
+
+Tables = dict[str, list[dict[str, Any]]]
+
+
+def back_up(path: Path) -> Tables:
+    """Write a backup, and return its rows. The server may be running meanwhile."""
+    executor = MigrationExecutor(connection)
+    latest = executor.loader.graph.leaf_nodes()
+    if executor.migration_plan(latest):
+        raise CommandError(
+            f"The database for {settings.DATA_DIR} is new or out of date. Check PERMSURE_DATA_DIR "
+            "and DATABASE_URL, or run `permsure-server migrate` first."
+        )
+    tables: Tables = defaultdict(list)
+    with _written_whole(path) as file, zipfile.ZipFile(file, "w") as archive:
+        _add_members(tables)
+        members = [member["id"] for member in tables[Member._meta.label]]
+        for id in list(Analysis.objects.filter(owner__in=members).values_list("pk", flat=True)):
+            _add_analysis(id, tables, archive)
+        contents = {
+            "format": FORMAT,
+            "version": __version__,
+            "migrations": [node for node in latest if node[0] in APPS],
+            "secret_key": settings.SECRET_KEY,
+            "tables": tables,
+        }
+        archive.writestr(CONTENTS, json.dumps(contents, default=str), zipfile.ZIP_DEFLATED)
+    return tables
+
+
+@contextmanager
+def _written_whole(path: Path) -> Iterator[IO[bytes]]:
+    """A file that only its owner can read, and that replaces an earlier one only when complete."""
+    descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
+    try:
+        with os.fdopen(descriptor, "wb") as file:
+            yield file
+            file.flush()
+            os.fsync(descriptor)
+        Path(draft).replace(path)
+    finally:
+        Path(draft).unlink(missing_ok=True)
+
+
+def _add_rows(tables: Tables, rows: QuerySet) -> None:
+    tables[rows.model._meta.label] += rows.values()
+
+
+def _add_members(tables: Tables) -> None:
+    with transaction.atomic():
+        if connection.vendor == "postgresql":
+            connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        for app in ("accounts", "sessions"):
+            for model in apps.get_app_config(app).get_models():
+                _add_rows(tables, model.objects.all())
+
+
+def _add_analysis(id: object, tables: Tables, archive: zipfile.ZipFile) -> None:
+    with ExitStack() as stack:
+        # While the row is locked, no worker replaces a file that it names. Once open, a file stays
+        # readable, so the slow copying needs no lock.
+        with transaction.atomic():
+            locked = Analysis.objects.select_for_update().filter(pk=id)
+            if not (analysis := locked.first()):
+                return
+            studies = StabilityStudy.objects.filter(analysis=analysis)
+            for rows in (locked, studies, analysis.steps.all()):
+                _add_rows(tables, rows)
+            claims = {analysis.hypotheses, analysis.checkpoint, analysis.results}
+            claims.update(studies.values_list("state", flat=True))
+            claims.update(analysis.steps.filter(done=True).values_list("claim", flat=True))
+            folders = [analysis.folder / "inputs", *map(analysis.step_folder, claims - {""})]
+            if missing := [folder for folder in folders if not folder.is_dir()]:
+                raise CommandError(
+                    f"{missing[0]} is missing. Check PERMSURE_DATA_DIR, "
+                    f"or delete the analysis “{analysis}”."
+                )
+            paths = [path for folder in folders for path in folder.rglob("*") if path.is_file()]
+            files = {path: stack.enter_context(path.open("rb")) for path in paths}
+        for path, file in files.items():
+            name = path.relative_to(settings.DATA_DIR).as_posix()
+            with archive.open(name, "w", force_zip64=True) as stored:
+                shutil.copyfileobj(file, stored, 2**20)
+
+
+def restore(path: Path) -> Tables:
+    """Fill an unused server from a backup, and return its rows."""
+    with tempfile.TemporaryDirectory(dir=settings.DATA_DIR, prefix="restoring-") as unpacked:
+        try:
+            with zipfile.ZipFile(path) as archive:
+                contents = json.loads(archive.read(CONTENTS))
+                migrations = _known_migrations(contents)
+                migrate()
+                _check_unused()
+                archive.extractall(unpacked)
+        except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError):
+            raise CommandError(f"{path} is not a whole Permsure backup.") from None
+        make_durable(Path(unpacked))
+        (settings.DATA_DIR / "analyses").mkdir(exist_ok=True)
+        for folder in Path(unpacked).glob("analyses/*"):
+            # Moving from SQLite to PostgreSQL on the same data folder finds its files in place.
+            shutil.rmtree(settings.DATA_DIR / "analyses" / folder.name, ignore_errors=True)
+            folder.rename(settings.DATA_DIR / "analyses" / folder.name)
+    _load(contents["tables"], migrations)
+    migrate()
+    (settings.DATA_DIR / environment.SECRET_FILE).write_text(contents["secret_key"])
+    return contents["tables"]
+
+
+def _known_migrations(contents: dict[str, Any]) -> list[tuple[str, str]]:
+    migrations = [(app, name) for app, name in contents["migrations"]]
+    known = MigrationExecutor(None).loader.graph.nodes
+    if contents["format"] > FORMAT or not all(node in known for node in migrations):
+        raise CommandError(
+            f"This backup is from Permsure {contents['version']}, which is newer than this one "
+            f"({__version__}). Upgrade, then restore it."
+        )
+    return migrations
+
+
+def _check_unused() -> None:
+    """The administrator that a first start makes, and who never signed in, may be replaced."""
+    signed_in = Member.objects.exclude(last_login=None)
+    if any(rows.exists() for rows in (Analysis.objects, signed_in, ApiToken.objects)):
+        raise CommandError(
+            "This server already has members or analyses, and restoring would replace them. "
+            "Restore into a new PERMSURE_DATA_DIR, and a new database if you set DATABASE_URL."
+        )
+
+
+def _load(tables: Tables, migrations: list[tuple[str, str]]) -> None:
+    executor = MigrationExecutor(connection)
+    executor.migrate(migrations)
+    as_they_were = executor.loader.project_state(migrations).apps
+    models = {label: as_they_were.get_model(label) for label in tables}
+    with transaction.atomic():
+        for model in models.values():
+            model.objects.all().delete()
+        for label, model in models.items():
+            model.objects.bulk_create([_instance(model, row) for row in tables[label]], 500)
+        steps = as_they_were.get_model("analyses.Step").objects
+        steps.filter(done=False).update(claim="", worker="", lease_until=None, attempts=0)
+        for statement in connection.ops.sequence_reset_sql(no_style(), models.values()):
+            connection.cursor().execute(statement)
+
+
+def _instance(model: type[Model], row: dict[str, Any]) -> Model:
+    fields = model._meta.concrete_fields
+    return model(**{field.attname: field.to_python(row[field.attname]) for field in fields})
+
+
+def census(tables: Tables) -> str:
+    members, analyses = (len(tables.get(model._meta.label, ())) for model in (Member, Analysis))
+    return f"members: {members:,}, analyses: {analyses:,}"
