@@ -1,6 +1,7 @@
 """The sample sheet: which specimen is in which group, pair or block, or has which trait."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -293,11 +294,12 @@ class SampleSheet:
                 continue
             if re.fullmatch(r"#(?:NAME\?|[A-Z/0]+!)", cell):
                 raise self._rows.error(index, f"{where} is a spreadsheet's error. Correct it.")
-            earlier = spellings.setdefault(" ".join(cell.lower().split()), cell)
+            plain = " ".join(unicodedata.normalize("NFKC", cell).lower().split()).rstrip(".,;")
+            earlier = spellings.setdefault(plain, cell)
             if earlier != cell:
                 raise self._rows.error(
                     index,
-                    f"{where} differs from {quoted(earlier)} only in letter case or spaces. "
+                    f"{where} differs from {quoted(earlier)} only in how it is typed. "
                     "Spell them alike if they are the same, or more differently if not.",
                 )
         return [None if cell.lower() in NO_LABEL else cell for cell in cells]

@@ -6,6 +6,7 @@ row per specimen and a column per lane, so that the compiler can work on many la
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from permsure.arrays import Floats, Ints
 from permsure.samplers.measurements.design import LINEAR, WELCH
@@ -58,7 +59,7 @@ def draw_arrangements(rows: Rows, seed: int, hypotheses: Ints, first: Ints, samp
     return exceedances
 
 
-@njit(nogil=True, cache=True)
+@register_jitable
 def _choices(edges: Ints, bootstrap: bool) -> tuple[Ints, Ints]:
     """For each place, the first place that it may pick, and how many it has to pick from."""
     starts, bounds = np.empty(edges[-1], np.int64), np.empty(edges[-1], np.int64)
@@ -70,7 +71,7 @@ def _choices(edges: Ints, bootstrap: bool) -> tuple[Ints, Ints]:
     return starts, bounds
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@register_jitable(error_model="numpy")
 def count_arranged(
     arranged: Floats, low: int, high: int, weights: Floats, form: int, criterion: Criterion
 ) -> int:
@@ -99,7 +100,7 @@ def count_arranged(
     return count
 
 
-@njit(nogil=True, cache=True)
+@register_jitable
 def _group_sums(arranged: Floats, labels: Floats, squared: bool) -> tuple[Floats, Floats, Floats]:
     """Each group's size, sums and, if they are wanted, sums of squares."""
     groups = 0
@@ -117,6 +118,6 @@ def _group_sums(arranged: Floats, labels: Floats, squared: bool) -> tuple[Floats
     return sizes, sums, squares
 
 
-@njit(inline="always")
+@register_jitable(forceinline=True)
 def _variance_of_mean(size: float, total: float, squares: float) -> float:
     return (squares - total * total * (1 / size)) * (1 / (size * (size - 1)))

@@ -9,7 +9,7 @@ a known multiple of that length.
 """
 
 import numpy as np
-from numba import njit
+from numba.extending import register_jitable
 
 from permsure.arrays import Floats
 from permsure.samplers.measurements.design import BETWEEN, WELCH, Design
@@ -22,15 +22,15 @@ DIRECTIONS = {"two-sided": 0.0, "greater": 1.0, "less": -1.0}
 Criterion = tuple[float, float, float, float]
 
 
-@njit(inline="always")
+@register_jitable(forceinline=True)
 def exceeds(d: float, v: float, criterion: Criterion) -> bool:
     """Whether d / sqrt(v) reaches the critical value: squared, so as to hold at v = 0 too."""
     direction, d_allowance, critical, v_allowance = criterion
     folded = (abs(d) if direction == 0 else direction * d) + d_allowance
-    return folded * abs(folded) >= critical * (v + v_allowance)
+    return folded * abs(folded) >= critical * max(v + v_allowance, 0.0)
 
 
-@njit(inline="always")
+@register_jitable(forceinline=True)
 def criterion_of(criteria: Floats, row: int) -> Criterion:
     return criteria[row, 0], criteria[row, 1], criteria[row, 2], criteria[row, 3]
 

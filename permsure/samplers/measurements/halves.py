@@ -6,6 +6,7 @@ and once they are sorted by S, most of their combinations are settled a run at a
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from permsure.arrays import Floats, Ints
 from permsure.samplers.measurements.design import WELCH, Design
@@ -135,7 +136,7 @@ def _count_by_runs(
     return exceedances
 
 
-@njit(nogil=True, cache=True)
+@register_jitable
 def _boxes(s: Floats, q: Floats) -> Floats:
     """The least and the greatest S, then Q, of each run."""
     boxes = np.empty(((len(s) + _RUN - 1) // _RUN, 4))
@@ -147,7 +148,7 @@ def _boxes(s: Floats, q: Floats) -> Floats:
     return boxes
 
 
-@njit(inline="always")
+@register_jitable(forceinline=True)
 def _settle(
     left: Floats, right: Floats, formula: Formula, criterion: Criterion
 ) -> tuple[bool, bool]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+from numba.extending import register_jitable
 
 from permsure.arrays import Floats, Ints
 from permsure.samplers.measurements.design import CORRELATION, Design
@@ -81,7 +81,7 @@ class RowCache:
             self._rows.weights[span] = weights.values
 
 
-@njit(nogil=True, cache=True)
+@register_jitable
 def present(rows: Rows, row: int) -> tuple[Floats, Floats, Ints]:
     """A row without its missing values: scores, weights, and the edges of its strata.
 

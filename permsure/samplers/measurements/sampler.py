@@ -39,6 +39,11 @@ def _no_names() -> Names:
     return np.array([], dtype=np.str_)
 
 
+def _rounded(numbers: Floats) -> Floats:
+    """To 12 digits, so that an effect of exactly 1 passes a user's filter for 1 or more."""
+    return np.array([float(f"{number:.12g}") for number in numbers.tolist()])
+
+
 @dataclass(frozen=True, eq=False)
 class MeasurementSampler(Sampler):
     """Tests each row of a matrix by rearranging its values among the specimens.
@@ -122,17 +127,19 @@ class MeasurementSampler(Sampler):
             weights = statistics.weights_of(arranged, design).values
             return statistics.statistic(statistics.scores_of(arranged, design), weights, design)
 
-        return self._by_page(of_page)
+        return _rounded(self._by_page(of_page))
 
     @cached_property
     def effect(self) -> Floats:
         """What `effect_title` names, for each row."""
-        return self._by_page(statistics.effect)
+        return _rounded(self._by_page(statistics.effect))
 
     def null_statistics(self, seed: int, hypothesis: int, samples: int) -> Floats:
         """Statistics from a row's null distribution, for charts. They are not those of `draw`."""
         random = np.random.default_rng([seed, hypothesis])
-        return plain.null_statistics(self.values[hypothesis], self.design, samples, random)
+        return _rounded(
+            plain.null_statistics(self.values[hypothesis], self.design, samples, random)
+        )
 
     def draw(self, seed: int, hypotheses: Ints, first: Ints, samples: Ints) -> Ints:
         stretches = [np.array(each, dtype=np.int64) for each in (hypotheses, first, samples)]

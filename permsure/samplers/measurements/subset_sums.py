@@ -6,7 +6,7 @@ complex number, S + iQ, which the processor adds in one step.
 """
 
 import numpy as np
-from numba import njit
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from permsure.arrays import Floats, Ints
@@ -19,7 +19,7 @@ Sums = NDArray[np.complex128]
 Formula = tuple[float, float, float, float]
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@register_jitable(error_model="numpy")
 def smaller_group(scores: Floats, labels: Floats, edges: Ints, form: int) -> tuple[Ints, Formula]:
     """How many of each block are in the smaller group, and how D and V follow from its sums."""
     in_second, squares = 0.0, 0.0
@@ -42,7 +42,7 @@ def smaller_group(scores: Floats, labels: Floats, edges: Ints, form: int) -> tup
     return quotas, (a, of_few - of_many, c, squares * of_many)
 
 
-@njit(inline="always")
+@register_jitable(forceinline=True)
 def sums_exceed(total: float, squares: float, formula: Formula, criterion: Criterion) -> bool:
     a, b, c, e = formula
     return exceeds(a * total, b * squares + c * total * total + e, criterion)

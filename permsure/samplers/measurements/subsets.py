@@ -6,6 +6,7 @@ up its specimens' sums in a table, so a sample takes one addition per eight spec
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from permsure.arrays import Floats, Ints
 from permsure.samplers.measurements.design import PAIRED, TWO_GROUPS, Design
@@ -43,7 +44,7 @@ def draw_subsets(
     most_words = len(rows.blocks) // 64 + 1 + (rows.blocks[-1] if method == MENDED else 0)
     tables = np.empty((8 * most_words, 256), np.complex128)
     masks, fractions = np.empty((most_words, BATCH), np.uint64), np.empty(BATCH, np.uint64)
-    sums = np.empty(BATCH, np.complex128)
+    totals, squares = np.empty(BATCH), np.empty(BATCH)
     for index, row in enumerate(hypotheses):
         scores, labels, edges = present(rows, row)
         criterion = criterion_of(rows.criteria, row)
@@ -58,17 +59,17 @@ def draw_subsets(
                 coin_masks(stream, (used + 7) // 8, masks)
             else:
                 mended_masks(stream, edges, quotas, masks)
-            _look_up(masks, tables, used, sums)
+            _look_up(masks, tables, used, totals, squares)
             low, high = lanes_within(batch, first[index], samples[index])
             count = 0
             for lane in range(BATCH):
-                is_exceedance = sums_exceed(sums[lane].real, sums[lane].imag, formula, criterion)
+                is_exceedance = sums_exceed(totals[lane], squares[lane], formula, criterion)
                 count += is_exceedance & (low <= lane) & (lane < high)
             exceedances[index] += count
     return exceedances
 
 
-@njit(nogil=True, cache=True)
+@register_jitable
 def _fill_tables(scores: Floats, edges: Ints, method: int, tables: Sums) -> int:
     """Tabulate S + iQ for every value of every byte of a mask. Returns the number of bytes."""
     # What a bit adds to S when it is 0, and when it is 1. A pair's bit chooses between its scores.
@@ -96,11 +97,17 @@ def _fill_tables(scores: Floats, edges: Ints, method: int, tables: Sums) -> int:
     return used
 
 
-@njit(nogil=True, cache=True)
-def _look_up(masks: Words, tables: Sums, used: int, sums: Sums) -> None:
+@register_jitable
+def _look_up(masks: Words, tables: Sums, used: int, totals: Floats, squares: Floats) -> None:
+    """The S and Q of every lane's mask."""
     for lane in range(BATCH):
-        sums[lane] = 0
-    for byte in range(used):
-        word, shift = byte // 8, np.uint64(8 * (byte % 8))
+        totals[lane] = squares[lane] = 0
+    for word in range((used + 7) // 8):
+        of_word, left = tables[8 * word :], used - 8 * word
         for lane in range(BATCH):
-            sums[lane] += tables[byte, masks[word, lane] >> shift & np.uint64(255)]
+            mask, sums = masks[word, lane], complex(totals[lane], squares[lane])
+            for byte in range(8):  # a fixed range, which the compiler unrolls
+                if byte == left:
+                    break
+                sums += of_word[byte, mask >> np.uint64(8 * byte) & np.uint64(255)]
+            totals[lane], squares[lane] = sums.real, sums.imag

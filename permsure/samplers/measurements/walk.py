@@ -2,6 +2,7 @@
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from permsure.arrays import Floats, Ints
 from permsure.samplers.measurements.arrangements import count_arranged
@@ -72,7 +73,7 @@ def walk(rows: Rows, row: int) -> tuple[int, int]:
     return exceedances, visited
 
 
-@njit(nogil=True, cache=True)
+@register_jitable
 def _next_resample(sources: Ints, edges: Ints) -> bool:
     """Count upwards, with each place a digit that runs over its group. False after the last."""
     for group in range(len(edges) - 1):
@@ -84,7 +85,7 @@ def _next_resample(sources: Ints, edges: Ints) -> bool:
     return False
 
 
-@njit(nogil=True, cache=True)
+@register_jitable
 def _next_permutation(cells: Ints, edges: Ints) -> bool:
     """Step the first block on in dictionary order; if it wraps, the next. False after the last."""
     for block in range(len(edges) - 1):

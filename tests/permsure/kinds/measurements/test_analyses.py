@@ -1,0 +1,53 @@
+"""Whole analyses of measurements, through the engine."""
+
+import numpy as np
+import polars as pl
+import pytest
+
+from permsure import storage
+from permsure.kinds.kind import InputFile
+from permsure.kinds.measurements import KIND, MeasurementSettings
+from permsure.result import Result
+
+SETTINGS = MeasurementSettings.parse({"seed": 1})
+
+
+def analyse(matrix, sheet):
+    files = {"matrix": InputFile(matrix, "matrix"), "sample_sheet": InputFile(sheet, "sheet")}
+    return Result.start(KIND.read(files, SETTINGS), SETTINGS).run(threads=2)
+
+
+def test_golub_agrees_with_the_reference(shared):
+    folder = shared / "data/measurements"
+    result = analyse(folder / "golub.tsv", folder / "golub.samples.tsv")
+    ours, reference = result.to_frame(), pl.read_csv(shared / "reference/golub.tsv", separator="\t")
+
+    assert ours["region"].equals(reference["region"])
+    assert ours["statistic"].to_numpy() == pytest.approx(reference["statistic"], abs=1e-8)
+    expected = reference["expected_pounds_cheng"].to_numpy()
+    assert not np.any(result.rejected & (expected == "non-rejected"))
+    assert not np.any(result.non_rejected & (expected == "rejected"))
+    assert result.undecided.sum() <= 3
+
+
+def test_the_example_finds_what_was_planted(tmp_path):
+    assert KIND.example() == KIND.example()
+    for role, (_, content) in KIND.example().items():
+        (tmp_path / role).write_bytes(content)
+    result = analyse(tmp_path / "matrix", tmp_path / "sample_sheet")
+    planted = ~result.hypotheses.table["region"].str.ends_with("unchanged").to_numpy()
+
+    assert result.rejected[planted].mean() > 0.95
+    assert result.rejected[~planted].mean() < 0.05
+    assert not result.undecided.any()
+    assert not result.hypotheses.reading.warnings
+
+
+def test_a_small_design_is_exact_also_after_being_saved(read, tmp_path):
+    storage.save_hypotheses(read(ranks=True), tmp_path / "saved")
+    hypotheses = storage.load_hypotheses(tmp_path / "saved")
+    result = Result.start(hypotheses, SETTINGS).run(threads=1)
+
+    assert hypotheses.sampler.effect_title == "Difference in means (B − A)"
+    assert result.p.lower == pytest.approx([0.1, 1])
+    assert result.p.upper == pytest.approx([0.1, 1])

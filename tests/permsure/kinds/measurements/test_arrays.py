@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+
+from permsure.errors import InputError
+from permsure.kinds.measurements import MeasurementSettings, from_arrays
+
+DEFAULTS = MeasurementSettings.parse({})
+VALUES = [[1.5, 2.5, 2, 6, 7.5, 7.5], [3, 1, 2, 2.5, 1.5, 2]]
+GROUPS = list("AAABBB")
+
+
+def test_arrays_give_what_files_give(read):
+    assert from_arrays(VALUES, DEFAULTS, groups=GROUPS, names=["up", "flat"]).table.equals(
+        read().table
+    )
+
+
+def test_the_order_of_the_specimens_changes_no_sample():
+    random = np.random.default_rng(0)
+    values, groups, blocks = random.normal(size=(5, 24)), np.arange(24) % 2, np.arange(24) % 3
+    order = np.append(0, 1 + random.permutation(23))
+    one, other = (
+        from_arrays(values[:, o], DEFAULTS, groups=groups[o], blocks=blocks[o])
+        for o in (np.arange(24), order)
+    )
+    stretch = np.arange(5), np.zeros(5, int), np.full(5, 1000)
+    assert one.table.equals(other.table)
+    assert np.array_equal(one.sampler.draw(1, *stretch), other.sampler.draw(1, *stretch))
+
+
+def test_none_nan_and_masks_are_missing():
+    masked = np.ma.masked_equal([[1, 2, -9, 4, 5, 6]], -9)
+    for values, groups in [
+        (masked, GROUPS),
+        ([[1, 2, None, 4, 5, 6]], GROUPS),
+        ([[1, 2, 3, 4, 5, 6]], [0, 0, np.nan, 1, 1, 1]),
+    ]:
+        assert from_arrays(values, DEFAULTS, groups=groups).table.row(0)[2:] == (3.5, 5)
+
+
+@pytest.mark.parametrize(
+    ("values", "design", "message"),
+    [
+        (VALUES, {}, "either groups or trait"),
+        (VALUES, {"groups": GROUPS, "trait": range(6)}, "either groups or trait"),
+        (VALUES, {"groups": GROUPS, "pairs": GROUPS, "blocks": GROUPS}, "not both"),
+        (VALUES, {"groups": ["A", "B"]}, "transposing"),
+        (VALUES, {"trait": GROUPS}, "trait must be an array of real numbers"),
+        (VALUES[0], {"groups": GROUPS}, "a row for each region"),
+        ([[1, 2, 3, 4, 5, np.inf]], {"groups": GROUPS}, r"values\[0, 5\] is infinite"),
+    ],
+)
+def test_faults_are_named(values, design, message):
+    with pytest.raises(InputError, match=message):
+        from_arrays(values, DEFAULTS, **design)
+
+
+@pytest.mark.parametrize(
+    ("groups", "options", "warning"),
+    [
+        ([3, 3], {"level": 0.05}, "20 distinct permutations, so no p-value can be below 0.1."),
+        ([3, 3], {"level": 0.05, "threshold": "fixed"}, "at 0.05, nothing can be rejected."),
+        ([3, 3], {"alternative": "less"}, "unless 500 of the 1,000 regions"),
+        ([3, 4], {}, "unless 286 of the 1,000 regions"),
+        ([2, 2, 2], {}, "90 distinct permutations, so no p-value can be below 0.0667."),
+        ([7, 7], {"procedure": "holm"}, "Under Holm at 0.1, nothing can be rejected."),
+        ([7, 7], {}, None),
+        ([7, 7], {"bootstrap": True}, "only 7 specimens"),
+    ],
+)
+def test_a_design_too_small_is_warned_of(groups, options, warning):
+    values = np.random.default_rng(0).normal(size=(1000, sum(groups)))
+    labels = np.repeat(range(len(groups)), groups)
+    warnings = from_arrays(
+        values, MeasurementSettings.parse(options), groups=labels
+    ).reading.warnings
+    assert [warning in text for text in warnings] == ([True] if warning else [])
