@@ -4,6 +4,7 @@ import shutil
 from xml.etree import ElementTree
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import Error, expect, sync_playwright
 
 from permsure.reports import write_folder
@@ -41,6 +42,10 @@ def test_it_loads_nothing_else_and_fits_a_phone(opened):
     page, events = opened
     assert events == [page.url]
     assert page.evaluate("document.documentElement.scrollWidth") == 375
+
+
+def test_axe_finds_nothing(page):
+    assert Axe().run(page).generate_snapshot() == ""
 
 
 def test_names_stay_text_in_tables(page, odd_names):
