@@ -134,7 +134,13 @@ def find_layout(
             header.line + 1,
         )
     else:
-        first = next((row.line for row in rows if _has_values(row)), rows[0].line)
+        # "Table 1" is a title, but the start of a row is a row that is cut short.
+        starts = (
+            row.line
+            for row in filter(_has_values, rows)
+            if row.filled >= filled - 1 or row.numeric == usual[: len(row.numeric)]
+        )
+        first = next(starts, rows[0].line)
     for row in rows:
         if row.line < first and row is not header:
             _report_title(row, account)

@@ -20,6 +20,7 @@ _CODES = {
 _NONE = dict.fromkeys([*MISSING, "*", "?", "0", "0.0"], ".")
 _STRANDS = _NONE | _SIGNS | _CODES
 _BED_COLUMN = 5
+_TOO_MANY_FOR_ONE_STRAND = 30
 
 
 def is_strand(cell: str) -> bool:
@@ -35,7 +36,8 @@ def read_strands(rows: Rows, column: int) -> pl.Series:
         strands.is_null(),
         lambda i: (
             f"in {rows.column_title(column)}, {quoted(cells[i])} is not a strand. "
-            "Write + or -, or a full stop for none."
+            "Write + or -, or a full stop for none. If the column is something else, choose the "
+            "columns with strand=0."
         ),
     )
     if {"0", "1"} <= spellings.keys() and "-" not in spellings.values():
@@ -61,8 +63,8 @@ def find_strand(columns: ColumnFinder, *, is_bed: bool) -> None:
     coded = [column for column, values in alike.items() if values == {"1", "-1"}]
     in_place = is_bed and _BED_COLUMN in alike
     if in_place and (_BED_COLUMN in signed + coded or not signed + coded):
-        # A column that is all 0 or 1 is more likely a count. All -1 is a strand or nothing.
-        if _BED_COLUMN in signed + coded or alike[_BED_COLUMN] <= {*_NONE, "-1"} - {"0", "0.0"}:
+        # Zeros, alone or among ones, are more likely a count.
+        if _BED_COLUMN in signed or "-1" in alike[_BED_COLUMN] or "0" not in alike[_BED_COLUMN]:
             columns.found["strand"] = _BED_COLUMN
     elif len(signed) == 1:
         columns.found["strand"] = signed[0]
@@ -103,10 +105,15 @@ def _has_signs(values: set[str]) -> bool:
 
 
 def strand_warnings(strands: pl.Series, file: str) -> list[str]:
-    """A warning, if some of the tested regions have no strand."""
+    """A warning, if some of the tested regions have no strand, or all have the same."""
     without = int((strands == ".").sum())
     if not without:
-        return []
+        if len(strands) < _TOO_MANY_FOR_ONE_STRAND or strands.n_unique() > 1:
+            return []
+        return [
+            f"{file}: all {len(strands):,} tested regions are on the {strands[0]} strand. If that "
+            "is only a filler, the test is reversed for the regions that are on the other."
+        ]
     which = (
         "no strand was found, so every region"
         if without == len(strands)

@@ -48,6 +48,7 @@ SAME_GENES = {
         "chr{chrom}|{start}|{end}|{name}|0|{strand}",
     ),
     "BED under a title": ("My genes", "chr{chrom}|{start}|{end}|{name}|0|{strand}"),
+    "spaces under a title": ("Supplementary Table 1", "chr{chrom} {start} {end} {name} 0 {strand}"),
     "BED with strand codes": ("", "chr{chrom}|{start}|{end}|{name}|0|{code}"),
     "strand in column 5": ("", "chr{chrom}|{start}|{end}|{name}|{strand}"),
     "strand in column 4": ("", "chr{chrom}|{start}|{end}|{strand}|{name}"),
@@ -294,3 +295,8 @@ def test_signs_under_another_heading_are_a_strand_with_a_warning(saved):
     reader = RegionFile(file, IntervalOptions("regions"))
     assert reader.read()["strand"].to_list() == ["+", "-"]
     assert "(“change”) holds + and -" in reader.table.warnings[0]
+
+
+def test_strand_codes_are_found_in_a_file_sorted_by_strand(saved):
+    found = regions(saved("1\t5\t90\tA\t0\t1\n" * 500 + "1\t5\t90\tB\t0\t-1\n"))
+    assert [strand for *_, strand in found[-2:]] == ["+", "-"]

@@ -4,6 +4,7 @@ import pytest
 from permsure.errors import AmbiguousColumnsError, InputError, SettingsError
 from permsure.kinds.counts import KIND, from_counts
 from permsure.kinds.kind import InputFile
+from permsure.result import Result
 
 PLAIN = {"convention": "x/n", "permutations": 10_000}
 COUNTS = [("A", 0, 10_000), ("B", 500, 10_000), ("C", 7312, 10_000)]
@@ -118,3 +119,18 @@ def test_arrays_give_what_a_table_gives():
 def test_faulty_arrays_are_refused(exceedances, samples, cause):
     with pytest.raises(InputError, match=cause):
         from_counts(exceedances, samples)
+
+
+def test_the_bounds_from_rounded_p_values_hold_those_of_every_count_they_allow(read):
+    settings = KIND.settings.parse({})
+    rounded = Result.start(read("region,p\nA,0.05\n", **PLAIN), settings)
+    for count in (450, 500, 550):
+        exact = Result.start(from_counts([count], 10_000), settings)
+        assert rounded.p.lower[0] <= exact.p.lower[0] < exact.p.upper[0] <= rounded.p.upper[0]
+
+
+def test_the_example_has_safe_hits_and_some_that_need_more_permutations(read):
+    hypotheses = read(KIND.example()["table"][1].decode())
+    result = Result.start(hypotheses, KIND.settings.parse({}))
+    assert hypotheses.reading.warnings == []
+    assert 0 < result.undecided.sum() < result.rejected.sum() / 5

@@ -171,3 +171,8 @@ def test_an_analysis_past_a_limit_is_refused(read, monkeypatch, limit, cause):
 def test_a_malformed_choice_of_columns_names_its_option(choice):
     with pytest.raises(SettingsError, match=r"^regions_columns"):
         KIND.settings.parse({"regions_columns": choice})
+
+
+def test_one_strand_for_every_region_gets_a_warning(read):
+    regions = bed(*(("1", 0, 100 + number, "A", 0, "+") for number in range(30)))
+    assert "all 30 tested regions are on the +" in read(regions, points("1", 9)).reading.warnings[0]

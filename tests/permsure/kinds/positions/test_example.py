@@ -1,0 +1,17 @@
+from permsure.kinds.positions import KIND
+from permsure.result import Result
+
+
+def test_the_example_is_labelled_and_always_the_same():
+    assert KIND.example() == KIND.example()
+    assert all(content.startswith(b"# Simulated") for _, content in KIND.example().values())
+
+
+def test_the_example_ends_with_its_planted_genes_found_and_nothing_undecided(read):
+    hypotheses = read(*(content.decode() for _, content in KIND.example().values()), min_marks=10)
+    result = Result.start(hypotheses, KIND.settings.parse({"seed": 1})).run()
+    planted = hypotheses.table["region"].str.ends_with("near_start").to_numpy()
+    assert hypotheses.reading.warnings == []
+    assert not result.undecided.any()
+    assert result.rejected[planted].mean() > 0.9
+    assert result.rejected[~planted].mean() < 0.05
