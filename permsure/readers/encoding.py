@@ -74,7 +74,9 @@ class Decoder:
         if self.code_page == _WESTERN:  # byte by byte, since edits leave such letters in UTF-8
             text = escaped.translate(_WESTERN_LETTERS)
         else:
-            text = block.removeprefix(codecs.BOM_UTF8).decode(self.code_page, errors="replace")
+            text = block.replace(b"\n" + codecs.BOM_UTF8, b"\n").decode(
+                self.code_page, errors="replace"
+            )
         if is_new:
             line = text.split("\n", faulty + 1)[faulty]
             start = next((i for i, letter in enumerate(line) if not letter.isascii()), 0)

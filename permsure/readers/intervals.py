@@ -13,7 +13,7 @@ from permsure.readers.annotation import GENE, FeatureFilter
 from permsure.readers.columns import ColumnFinder, header_test
 from permsure.readers.interval_columns import BED_NAME, HEADINGS, LOCATION
 from permsure.readers.numbers import is_missing, is_number
-from permsure.readers.rows import Rows
+from permsure.readers.rows import Rows, batched, detached
 from permsure.readers.strands import find_late_strand, find_strand, possible_strands, read_strands
 from permsure.readers.table import SHOWN_ROWS, NamedFile, open_table
 from permsure.readers.wording import quoted
@@ -21,6 +21,7 @@ from permsure.readers.wording import quoted
 REGION_PARTS = (*LOCATION, "name", "strand")
 MARK_PARTS = (*LOCATION, "summit")
 
+_BATCH_ROWS = 20_000
 _FEATURES = {"gene", "transcript", "mrna", "exon", "cds"}
 
 
@@ -115,7 +116,8 @@ class RegionFile(_IntervalFile):
         columns = self._columns
         if columns.found["start"] == columns.found["end"]:
             raise columns.ambiguous("a region's start and end cannot be the same column.")
-        self._blank_columns = []
+        self._blank_columns: list[int] = []
+        self._gene_parts: list[pl.DataFrame] = []
         if not self._annotation:
             find_strand(columns, is_bed=self._is_bed)
             self._blank_columns = possible_strands(columns)
@@ -125,30 +127,38 @@ class RegionFile(_IntervalFile):
 
     def read(self) -> pl.DataFrame:
         """Every region, in order: region, chrom, start, end and strand."""
-        features = self._filter()
-        blocks, gene_parts, count = [], [], 0
-        for rows in self._blocks(also=self._blank_columns):
-            find_late_strand(self._columns, rows, self._blank_columns)
-            wanted = features.keep(rows) if features else rows
-            if len(wanted):
-                blocks.append(self._regions(wanted))
-            elif self._annotation == "GTF" and features and features.wants_genes and not blocks:
-                gene_parts.append(_spans(self._regions(rows, with_gene_id=True)))
-            count += len(wanted)
+        blocks, count = [], 0
+        for rows in batched(self._wanted_rows(), _BATCH_ROWS):
+            count += len(rows)
             limits.check_regions(count, self.table.name)
-        if not blocks and gene_parts and not pl.concat(gene_parts)["gene_id"].has_nulls():
+            blocks.append(self._regions(rows))
+        if not blocks:
             self.table.account.warn(
                 "no row has the feature type “gene”, so each gene was taken to reach from the "
                 "first to the last base of the rows with its gene_id."
             )
-            blocks = [_spans(pl.concat(gene_parts)).drop("gene_id")]
-        elif features:
-            features.report()
+            blocks = [_spans(pl.concat(self._gene_parts))]
         place = pl.format("{}:{}-{}", "chrom", "start", "end")
         name = pl.when(pl.col("region") == "").then(place).otherwise("region")
         regions = pl.concat(blocks).select(name.alias("region"), "chrom", "start", "end", "strand")
         self._understood = regions.head(SHOWN_ROWS)
         return regions
+
+    def _wanted_rows(self) -> Iterator[Rows]:
+        """The rows of the chosen feature type. Until a GTF has one, its genes' parts are kept."""
+        features = self._filter()
+        may_lack_genes = self._annotation == "GTF" and features is not None and features.wants_genes
+        for rows in self._blocks(also=self._blank_columns):
+            find_late_strand(self._columns, rows, self._blank_columns)
+            if len(wanted := features.keep(rows) if features else rows):
+                may_lack_genes = False
+                yield wanted
+            elif may_lack_genes:
+                parts = self._regions(rows, with_gene_id=True)
+                may_lack_genes = not parts["gene_id"].has_nulls()
+                self._gene_parts.append(_spans(parts))
+        if features and not may_lack_genes:
+            features.report()
 
     def _regions(self, rows: Rows, *, with_gene_id: bool = False) -> pl.DataFrame:
         found = self._columns.found
@@ -167,11 +177,6 @@ class RegionFile(_IntervalFile):
                 ids = annotation.attribute(attributes, ("gene_id",), self._annotation)
                 regions = regions.with_columns(gene_id=ids)
         return detached(regions)
-
-
-def detached(frame: pl.DataFrame) -> pl.DataFrame:
-    """A copy whose text no longer keeps in memory the whole block that it was cut from."""
-    return frame.with_columns(pl.col(pl.String).str.reverse().str.reverse()).rechunk()
 
 
 def _spans(parts: pl.DataFrame) -> pl.DataFrame:

@@ -8,8 +8,7 @@ from permsure.hypotheses import FileReading
 from permsure.readers import columns as headings
 from permsure.readers import coordinates
 from permsure.readers.columns import ColumnFinder, header_test
-from permsure.readers.intervals import detached
-from permsure.readers.rows import Rows
+from permsure.readers.rows import Rows, detached
 from permsure.readers.strands import find_strand, read_strands
 from permsure.readers.table import SHOWN_ROWS, NamedFile, open_table
 

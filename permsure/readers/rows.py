@@ -1,6 +1,6 @@
 """A block of a table's rows, and their values as text or numbers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -121,3 +121,22 @@ class Rows:
             return self.error(row, f"in {self.column_title(columns[column])}, {cause}")
 
         return fault
+
+
+def batched(blocks: Iterable[Rows], least: int) -> Iterator[Rows]:
+    """Small blocks joined into larger ones, since each step costs some time for any block."""
+    waiting: list[pl.DataFrame] = []
+    for rows in blocks:
+        waiting.append(rows.cells)
+        if sum(map(len, waiting)) >= least:
+            yield replace(rows, cells=pl.concat(waiting))
+            waiting = []
+        else:
+            waiting[-1] = detached(rows.cells)
+    if waiting:
+        yield replace(rows, cells=pl.concat(waiting))
+
+
+def detached(frame: pl.DataFrame) -> pl.DataFrame:
+    """A copy whose text no longer keeps in memory the whole block that it was cut from."""
+    return frame.with_columns(pl.col(pl.String) + "").rechunk()

@@ -93,16 +93,17 @@ class Source:
         """Blocks with the columns `line` (counted from 1, as an editor does) and `text`."""
         line, unfinished = 1, b""
         for chunk in _with_unix_line_ends(self._chunks):
-            block, line_end, unfinished = (unfinished + chunk).rpartition(b"\n")
-            if line_end:
-                lines = self._numbered(block + line_end, line)
+            end = chunk.rfind(b"\n") + 1
+            if end:
+                lines = self._numbered([unfinished, memoryview(chunk)[:end]], line)
                 line += lines.height
                 yield lines
+            unfinished = chunk[end:] if end else unfinished + chunk
             if len(unfinished) > limits.LINE_BYTES:
                 self._check_is_text(unfinished, line)
                 raise self._too_long(line)
         if last := unfinished.rstrip(b"\x1a"):  # the end-of-file mark of old Windows tools
-            yield self._numbered(last + b"\n", line)
+            yield self._numbered([last, b"\n"], line)
 
     def _check_size_early(self, path: Path, start: bytes) -> None:
         """Where a file's start suggests that it is past a limit, count before parsing anything."""
@@ -123,10 +124,11 @@ class Source:
                 "sequencing reads, call peaks first."
             )
 
-    def _numbered(self, block: bytes, first: int) -> pl.DataFrame:
-        self._check_is_text(block, first)
+    def _numbered(self, pieces: list[bytes | memoryview], first: int) -> pl.DataFrame:
         # The added line keeps polars from taking a block's first letters for a compression mark.
-        text = b"\n" + self._decoder.decode(block, first)
+        block = b"".join([b"\n", *pieces])
+        self._check_is_text(block, first - 1)
+        text = self._decoder.decode(block, first - 1)
         lines = pl.read_lines(text, name="text", row_index_name="line", row_index_offset=first - 1)
         lines = lines.slice(1)
         too_long = lines["text"].str.len_bytes() > limits.LINE_BYTES

@@ -9,9 +9,9 @@ from permsure.kinds.positions.selection import FRACTION_SPAN, Selection, merged_
 from permsure.kinds.positions.settings import PositionSettings
 from permsure.readers import limits
 from permsure.readers.chromosomes import chromosome_keys
-from permsure.readers.intervals import detached
 from permsure.readers.names import date_warnings
 from permsure.readers.position_table import PositionTable
+from permsure.readers.rows import detached
 from permsure.readers.strands import strand_warnings
 from permsure.readers.wording import counted, some
 
