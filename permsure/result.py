@@ -64,12 +64,12 @@ class Result(Run):
 
     @property
     def pi0(self) -> Bounds[float] | None:
-        """Bounds on the threshold's estimate of the share of true null hypotheses, if it has one."""
+        """Bounds on the threshold's estimate of the share of true nulls, if it has one."""
         return self.algorithm.threshold.pi0(self.p, self.threshold)
 
     @cached_property
     def adjusted(self) -> Bounds[Floats] | None:
-        """Bounds on each adjusted p-value, to be compared with the threshold; None if it has none."""
+        """Bounds on each adjusted p-value, to compare with the threshold; None if it has none."""
         lower, upper = (self.algorithm.procedure.adjusted(p) for p in self.p)
         return None if lower is None or upper is None else Bounds(lower, upper)
 
@@ -132,12 +132,12 @@ class Result(Run):
             found.append(
                 f"Do not rely on this result: later samples contradicted the earlier bounds for "
                 f"{', '.join(places)}{' and more' * (len(names) > 5)}. With a sound sampler that "
-                f"happens in at most a share {settings.epsilon:g} of runs. Run it with another seed."
+                f"happens in at most a share {settings.epsilon:g} of runs. Try another seed."
             )
         if self._named and self._named.controls == "fwer" and settings.threshold != "fixed":
             found.append(
                 f"{self._named.title}'s procedure is proven to limit the chance of any false "
-                "positive only with a fixed threshold. The bound ε on Monte Carlo error still holds."
+                "positive only with a fixed threshold. The bound ε still holds."
             )
         if settings.procedure == "shaffer" and not (
             settings.true_nulls or settings.pairwise_groups

@@ -28,7 +28,7 @@ from permsure.settings import SamplingSettings, Settings
 from permsure.stopping import rule_met
 from permsure.thresholds import THRESHOLDS
 
-# A round draws at most this many samples, or a tenth of all so far, so that cancelling loses little.
+# A round has at most this many samples, or a tenth of all so far, so that cancelling loses little.
 _ROUND_SAMPLES = 2**31
 
 

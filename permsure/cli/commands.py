@@ -36,7 +36,7 @@ def resume(given: Namespace) -> int:
     seconds = max(forecast.seconds / thread_count(given.threads), 1)
     (answer if given.forecast else tell)(
         f"Up to {forecast.samples:,} more permutations, in roughly {seconds:,.0f} s at most. "
-        f"Expect about {forecast.undecided:,} of the {result.undecided.sum():,} undecided to stay so."
+        f"Of the {result.undecided.sum():,} undecided, about {forecast.undecided:,} may stay so."
     )
     if given.forecast:
         return 0
@@ -94,6 +94,7 @@ def _check_writable(folder: Path) -> None:
 
 def _finish(result: Result, threads: int | None, folder: Path) -> int:
     """Run to the end, or to Ctrl-C, and write what has been found."""
+    counts = _counts(result)
 
     def keep(so_far: Result, done: float) -> None:
         nonlocal result, counts
@@ -101,7 +102,6 @@ def _finish(result: Result, threads: int | None, folder: Path) -> int:
             result, counts = so_far, _counts(so_far)
         show(done, counts)
 
-    counts = _counts(result)
     with progress_bar() as show:
         try:
             result = result.run(threads, keep)

@@ -52,7 +52,7 @@ class Round:
         return np.cumsum(np.concatenate(work))
 
     def _place(self, edges: Floats, share: float) -> tuple[int, int]:
-        """The piece of work under way when `share` of the round is done, and its samples by then."""
+        """The piece of work under way at `share` of the round, and its samples by then."""
         if share in (0, 1):
             return int(share) * (len(edges) - 1), 0
         time = edges[-1] * share

@@ -23,7 +23,7 @@ class Schedule(ABC):
 
     @abstractmethod
     def next_round(self, state: State, allowance: int) -> Round | None:
-        """The next round, of about `allowance` samples at most; None when there is no more to do."""
+        """The next round, of about `allowance` samples at most; None when nothing is left to do."""
 
 
 def round_of(state: State, samples: Ints, enumerated: Bools, climb: int = 0) -> Round:

@@ -24,7 +24,7 @@ class Rung(NamedTuple):
 class Threshold(ABC):
     """α = g(p), for a g that is monotone in the p-values."""
 
-    # Whether `interval` can miss α while every p-value's interval holds. It then takes a share of ε.
+    # Whether `interval` can miss α while every p-value's interval holds. If so, it shares in ε.
     spends_error = False
 
     @abstractmethod

@@ -80,7 +80,7 @@ class BesagClifford(FirstPhase):
         # No hypothesis can stop before it has drawn the exceedances that it lacks.
         more = np.maximum(self.enough - state.exceedances, state.samples // 20)
         more = np.minimum(more, self.samples - state.samples)
-        more = np.minimum(more, max(allowance // np.count_nonzero(active), 1))
+        more = np.minimum(more, max(allowance // int(active.sum()), 1))
         return round_of(state, more * active, self.small_designs())
 
 

@@ -38,6 +38,6 @@ def forecast(
         n, p = state.samples + budget / len(state), state.p_likeliest
         lower, upper = lai_interval(p * n, n, algorithm.beta)
         bounds = Bounds(np.maximum(lower, state.p.lower), np.minimum(upper, state.p.upper))
-        left, sampled = classify(algorithm.procedure, bounds, alpha).undecided, slice(None)
+        left, sampled = classify(algorithm.procedure, bounds, alpha).undecided, ~state.exact
     seconds = budget * float(sampler.nanoseconds[sampled].mean()) / 1e9
     return Forecast(budget, seconds, int(np.count_nonzero(left)))
