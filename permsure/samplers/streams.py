@@ -10,16 +10,17 @@ A stream is a tuple that stays in registers, so each call returns the next one::
     stream = open_stream(seed, hypothesis, position)
     stream, index = next_below(stream, 52)
 
-These functions are for compiled callers: Python does not keep the words unsigned between calls.
+Only compiled code can call these functions.
 """
 
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.extending import intrinsic
 
+from permsure.samplers.compiling import inner_loop, routine
 from permsure.samplers.vectors import LANES, convert, load, reinterpret, upper_product
 
 Stream = tuple[Any, Any, Any, Any]
@@ -41,7 +42,7 @@ def multiply_high(_typing: Any, _a: Any, _b: Any) -> Any:
     return types.uint64(types.uint64, types.uint64), emit
 
 
-@njit(nogil=True, cache=True)
+@routine
 def open_stream(seed: int, hypothesis: int, position: int, branch: int = 0) -> Stream:
     """The stream of one sample, or of one block of samples. Branches are independent streams."""
     a, b, c, d = np.uint64(position), np.uint64(hypothesis), np.uint64(branch), np.uint64(0)
@@ -58,7 +59,7 @@ def open_stream(seed: int, hypothesis: int, position: int, branch: int = 0) -> S
     return a, b, c, d
 
 
-@njit(nogil=True, cache=True, forceinline=True)
+@inner_loop
 def next_word(stream: Stream) -> tuple[Stream, Any]:
     """64 random bits, unsigned."""
     a, b, c, counter = stream
@@ -68,7 +69,7 @@ def next_word(stream: Stream) -> tuple[Stream, Any]:
     return (a, b, rotated + word, counter + np.uint64(1)), word
 
 
-@njit(nogil=True, cache=True, forceinline=True, error_model="numpy")
+@inner_loop
 def next_below(stream: Stream, bound: int) -> tuple[Stream, Any]:
     """An exactly uniform int64 in [0, bound), for a positive bound (Lemire 2019).
 
@@ -83,7 +84,7 @@ def next_below(stream: Stream, bound: int) -> tuple[Stream, Any]:
             return stream, np.int64(multiply_high(word, size))
 
 
-@njit(nogil=True, cache=True, forceinline=True, error_model="numpy")
+@inner_loop
 def scale_below(spare: Stream, piece: int, bound: int) -> tuple[Stream, Any]:
     """An exactly uniform uint64 in [0, bound) from 32 random bits, for a bound under 2**32.
 
@@ -98,7 +99,7 @@ def scale_below(spare: Stream, piece: int, bound: int) -> tuple[Stream, Any]:
     return spare, np.uint64(drawn)
 
 
-@njit(nogil=True, cache=True)
+@routine
 def shuffle(stream: Stream, values: np.ndarray) -> Stream:
     """Put the values in a uniformly random order, in place (Fisher–Yates)."""
     for last in range(len(values) - 1, 0, -1):
@@ -107,7 +108,7 @@ def shuffle(stream: Stream, values: np.ndarray) -> Stream:
     return stream
 
 
-@njit(nogil=True, cache=True)
+@routine
 def widen(stream: Stream) -> Stream:
     """Sixteen generators side by side, started from the words of a stream that is used no more.
 
@@ -125,7 +126,7 @@ def widen(stream: Stream) -> Stream:
     )
 
 
-@njit(nogil=True, cache=True, forceinline=True)
+@inner_loop
 def next_bytes_below(wide_stream: Stream, bound: int) -> tuple[Stream, Any]:
     """A vector of LANES independent and exactly uniform bytes in [0, bound), for 1 <= bound <= 256.
 

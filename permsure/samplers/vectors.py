@@ -121,6 +121,16 @@ def upper_product(_typing: Any, vector: Any, factor: Any) -> Any:
 
 
 @intrinsic
+def keep_rolled(_typing: Any) -> Any:
+    """Leave the enclosing loop as written. Unrolling a short loop costs more than it saves."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, _values: Any) -> None:
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
+
+    return types.none(), emit
+
+
+@intrinsic
 def count_lanes(_typing: Any, mask: Any) -> Any:
     """How many lanes a mask has."""
     return types.int64(types.uint64), lambda _c, builder, _s, values: builder.ctpop(values[0])
@@ -167,6 +177,8 @@ def _define(operation: Callable[..., Any], instruction: Any, result: Any = None)
         def on_vectors(left: Any, right: Any) -> Any:
             return apply(left, right)
 
+        # Compiled functions are linked by name, also when they come from the cache.
+        on_vectors.__qualname__ = f"vector_{operation.__name__}"
         fits = isinstance(left, Vector) and (right == left or isinstance(right, types.Integer))
         return on_vectors if fits else None
 

@@ -4,25 +4,26 @@ An *arrangement* is an order of a region's gaps, with equal gaps not told apart.
 are equally likely. The sum of offsets is least when the gaps take their ranks from longest to
 shortest, and each pair in the other order adds its difference: call that total the *excess*.
 
-Split the gaps between the lower and the upper half of the ranks. The excess is then the sum of three
-parts: one from pairs across the halves, which the split fixes, and one from within each half. So
-for each split, two sorted lists count all its arrangements. No part is negative, and whatever
-already has too much excess is dropped at once, which makes small p-values cheap.
+Split the gaps between the lower and the upper half of the ranks. The excess then has three parts:
+one from pairs across the halves, which the split fixes, and one from within each half. So for each
+split, a list for each half is enough to count all its arrangements. No part is negative, and
+whatever already has too much excess is dropped at once, which makes small p-values cheap.
 
 Gaps come longest first. A multiset of them is given as the `counts` of their distinct `values`.
 """
 
 import numpy as np
-from numba import njit
 
 from permsure.arrays import Ints
+from permsure.samplers.compiling import inner_loop, kernel, routine
+from permsure.samplers.positions.pairs import pairs_within
 from permsure.samplers.positions.screen import least_sum
 
 # Counts up to here are exact as floats too.
 MAX_ARRANGEMENTS = 2**53 - 1
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def count_at_most(gaps: Ints, limit: int) -> tuple[int, int]:
     """How many arrangements have a sum of offsets <= limit, and how many there are."""
     values, counts = group_ties(gaps)
@@ -32,7 +33,7 @@ def count_at_most(gaps: Ints, limit: int) -> tuple[int, int]:
     return (total - found if mirrored else found), total
 
 
-@njit(nogil=True, cache=True)
+@routine
 def smaller_tail(gaps: Ints, limit: int) -> tuple[int, bool]:
     """The excess allowed in the cheaper count, and whether that counts the sums above the limit.
 
@@ -42,7 +43,7 @@ def smaller_tail(gaps: Ints, limit: int) -> tuple[int, bool]:
     return min(limit, mirror) - least_sum(gaps), mirror < limit
 
 
-@njit(nogil=True, cache=True)
+@routine
 def group_ties(gaps: Ints) -> tuple[Ints, Ints]:
     values, counts = np.zeros(len(gaps), np.int64), np.zeros(len(gaps), np.int64)
     groups = 0
@@ -54,7 +55,7 @@ def group_ties(gaps: Ints) -> tuple[Ints, Ints]:
     return values[:groups], counts[:groups]
 
 
-@njit(nogil=True, cache=True)
+@routine
 def arrangements(counts: Ints) -> int:
     """The multinomial coefficient, or some number above MAX_ARRANGEMENTS."""
     total, placed = 1, 0
@@ -67,7 +68,7 @@ def arrangements(counts: Ints) -> int:
     return total
 
 
-@njit(nogil=True, cache=True)
+@routine
 def richest_half(counts: Ints) -> Ints:
     """The half with the most arrangements, which takes from all the values in turn."""
     taken = np.zeros(len(counts), np.int64)
@@ -80,7 +81,7 @@ def richest_half(counts: Ints) -> Ints:
     return taken
 
 
-@njit(nogil=True, cache=True)
+@routine
 def sub_multisets(counts: Ints) -> int:
     product = 1
     for count in counts:
@@ -88,29 +89,25 @@ def sub_multisets(counts: Ints) -> int:
     return product
 
 
-@njit(nogil=True, cache=True)
+@routine
 def _count_within(values: Ints, counts: Ints, slack: int) -> int:
     """How many arrangements have an excess of at most `slack`."""
     half, longest = counts.sum() // 2, arrangements(richest_half(counts))
-    lower_list, upper_list = np.empty(longest, np.int64), np.empty(longest, np.int64)
     # No length of prefix has more arrangements than the whole. Unused pages cost no memory.
-    scratch = np.empty(longest * (half + 2) + 1, np.int64)
+    size = longest * (half + 2) + 1
+    lower_space, upper_space = np.empty(size, np.int64), np.empty(size, np.int64)
     lower, upper = np.zeros(len(counts), np.int64), counts.copy()
-    found, size = 0, 0
+    found, taken = 0, 0
     for _ in range(sub_multisets(counts)):
-        if size == half:
-            room = slack - _excess_across(values, lower, upper)
-            if room >= 0:
-                found += _pairs_within(
-                    _sorted_excesses(values, lower, room, scratch, lower_list),
-                    _sorted_excesses(values, upper, room, scratch, upper_list),
-                    room,
-                )
-        size += _next_split(lower, upper)
+        room = slack - _excess_across(values, lower, upper) if taken == half else -1
+        if room >= 0:
+            lower_list = _excesses(values, lower, room, lower_space)
+            found += pairs_within(lower_list, _excesses(values, upper, room, upper_space), room)
+        taken += _next_split(lower, upper)
     return found
 
 
-@njit(nogil=True, cache=True, _nrt=False)
+@inner_loop
 def _next_split(taken: Ints, left: Ints) -> int:
     """Step like an odometer, with the first group fastest. Gives the change in the number taken."""
     change = 0
@@ -124,7 +121,7 @@ def _next_split(taken: Ints, left: Ints) -> int:
     return change
 
 
-@njit(nogil=True, cache=True, _nrt=False)
+@inner_loop
 def _excess_across(values: Ints, lower: Ints, upper: Ints) -> int:
     excess, longer, their_sum = 0, 0, 0
     for group in range(len(values)):
@@ -134,14 +131,14 @@ def _excess_across(values: Ints, lower: Ints, upper: Ints) -> int:
     return excess
 
 
-@njit(nogil=True, cache=True)
-def _sorted_excesses(values: Ints, counts: Ints, room: int, scratch: Ints, out: Ints) -> Ints:
+@routine
+def _excesses(values: Ints, counts: Ints, room: int, space: Ints) -> Ints:
     """The excess of each arrangement of one half, as far as it is within `room`.
 
     Every sub-multiset lists the ways in which it can come first. Each is a shorter way followed by
     one more gap, which adds its differences from the longer gaps that are still to come.
     """
-    lengths, left = np.empty(len(values), np.int64), np.empty(len(values), np.int64)
+    lengths, left = np.zeros(len(values), np.int64), np.zeros(len(values), np.int64)
     groups = 0
     for group in range(len(values)):
         lengths[groups], left[groups] = values[group], counts[group]
@@ -150,22 +147,22 @@ def _sorted_excesses(values: Ints, counts: Ints, room: int, scratch: Ints, out: 
 
     states = sub_multisets(left)
     starts = np.empty(states + 1, np.int64)
-    scratch[0], starts[0], starts[1] = 0, 0, 1
+    space[0], starts[0], starts[1] = 0, 0, 1
     for state in range(1, states):
         _next_split(taken, left)
         end, stride, longer, their_sum = starts[state], 1, 0, 0
         for group in range(groups):
             if taken[group]:
-                shorter = scratch[starts[state - stride] : starts[state - stride + 1]]
-                end += _extend(shorter, their_sum - longer * lengths[group], room, scratch[end:])
+                shorter = space[starts[state - stride] : starts[state - stride + 1]]
+                end += _extend(shorter, their_sum - longer * lengths[group], room, space[end:])
             stride *= taken[group] + left[group] + 1
             longer += left[group]
             their_sum += left[group] * lengths[group]
         starts[state + 1] = end
-    return _radix_sort(scratch[starts[states - 1] : starts[states]], room, out)
+    return space[starts[states - 1] : starts[states]]
 
 
-@njit(nogil=True, cache=True, forceinline=True, _nrt=False)
+@inner_loop
 def _extend(excesses: Ints, added: int, room: int, out: Ints) -> int:
     """Write the excesses that stay within the room, and give their number."""
     kept = np.uint64(0)
@@ -174,49 +171,3 @@ def _extend(excesses: Ints, added: int, room: int, out: Ints) -> int:
             out[kept] = excess + added
             kept += np.uint64(excess + added <= room)
     return np.int64(kept)
-
-
-@njit(nogil=True, cache=True)
-def _radix_sort(numbers: Ints, largest: int, out: Ints) -> Ints:
-    """Sort numbers from 0 to `largest` into the start of `out`. The input is overwritten."""
-    bits, most = _bit_length(largest), min(11, _bit_length(len(numbers)) + 1)
-    passes = (bits + most - 1) // most
-    width = (bits + passes - 1) // max(passes, 1)
-    mask = (1 << width) - 1
-    places = np.empty(mask + 1, np.uint32)
-    source, target = numbers, out[: len(numbers)]
-    for shift in range(0, bits, max(width, 1)):
-        places[:] = 0
-        for number in source:
-            places[np.uint64(number >> shift & mask)] += 1
-        before = 0
-        for digit in range(mask + 1):
-            places[digit], before = before, before + places[digit]
-        for number in source:
-            digit = np.uint64(number >> shift & mask)
-            target[places[digit]] = number
-            places[digit] += 1
-        source, target = target, source
-    for index in range(len(source)):
-        out[index] = source[index]
-    return out[: len(source)]
-
-
-@njit(nogil=True, cache=True)
-def _bit_length(number: int) -> int:
-    bits = 0
-    while number >> bits:
-        bits += 1
-    return bits
-
-
-@njit(nogil=True, cache=True, _nrt=False)
-def _pairs_within(ones: Ints, others: Ints, room: int) -> int:
-    """How many pairs from two sorted lists add up to at most `room`."""
-    pairs, one, usable = 0, 0, len(others)
-    while one < len(ones) and usable > 0:
-        fits = np.int64(ones[np.uint64(one)] + others[np.uint64(usable - 1)] <= room)
-        pairs += fits * usable
-        one += fits
-        usable -= 1 - fits
-    return pairs

@@ -5,9 +5,9 @@ the share that is left after pruning comes from a short pilot on a fixed random 
 """
 
 import numpy as np
-from numba import njit
 
 from permsure.arrays import Ints
+from permsure.samplers.compiling import kernel, routine
 from permsure.samplers.positions.exact import (
     MAX_ARRANGEMENTS,
     arrangements,
@@ -21,8 +21,8 @@ from permsure.samplers.streams import open_stream, shuffle
 
 OUT_OF_REACH = -1
 
-# The first two keep memory under 100 MB.
-_MAX_GAPS, _MAX_LIST, _MAX_NANOSECONDS = 64, 2**20, 6 * 10**9
+# The first two keep memory under 200 MB.
+_MAX_GAPS, _MAX_LIST, _MAX_NANOSECONDS = 64, 2**20, 4 * 10**9
 
 # With more gaps, ties must be so many that a pilot's permutations miss the longest lists.
 _MAX_PILOTED_GAPS = 18
@@ -32,7 +32,7 @@ _PILOT_BRANCH, _PILOT_HITS, _PILOT_SAMPLES = 3, 24, 2048
 _PER_CALL, _PER_SPLIT, _PER_STATE, _PER_ENTRY = 10_000, 10, 40, 8
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def exact_nanoseconds(screens: Screens, limits: Ints) -> Ints:
     """For each region, the work of counting its sums up to its limit, or OUT_OF_REACH."""
     work = np.full(len(limits), OUT_OF_REACH)
@@ -43,14 +43,14 @@ def exact_nanoseconds(screens: Screens, limits: Ints) -> Ints:
     return work
 
 
-@njit(nogil=True, cache=True)
+@routine
 def _nanoseconds(gaps: Ints, limit: int) -> int:
     _, counts = group_ties(gaps)
     if arrangements(counts) > MAX_ARRANGEMENTS or arrangements(richest_half(counts)) > _MAX_LIST:
         return OUT_OF_REACH
     n, half = len(gaps), len(gaps) // 2
     splits, prefixes = _prefix_counts(counts)
-    states = splits[half] * (sub_multisets(richest_half(counts)) * 2)
+    states = splits[half] * 2 * sub_multisets(richest_half(counts))
     # Runs of one value make a list pass through more sub-multisets on its way.
     per_entry = _PER_ENTRY + n // (n - counts.max() + 1) - 1
 
@@ -63,7 +63,7 @@ def _nanoseconds(gaps: Ints, limit: int) -> int:
     return work if work <= _MAX_NANOSECONDS else OUT_OF_REACH
 
 
-@njit(nogil=True, cache=True)
+@routine
 def _prefix_counts(counts: Ints) -> tuple[Ints, Ints]:
     """By length: how many multisets, and how many sequences, an arrangement can start with."""
     n = counts.sum()
@@ -79,7 +79,7 @@ def _prefix_counts(counts: Ints) -> tuple[Ints, Ints]:
     return multisets, sequences
 
 
-@njit(nogil=True, cache=True)
+@routine
 def _pilot(gaps: Ints, slack: int) -> tuple[int, int, int, int]:
     """Of some permutations, how many keep their split, their lower half and their upper half.
 
@@ -102,7 +102,7 @@ def _pilot(gaps: Ints, slack: int) -> tuple[int, int, int, int]:
     return samples, live, lower, upper
 
 
-@njit(nogil=True, cache=True)
+@routine
 def _excess(order: Ints) -> int:
     excess = 0
     for second in range(len(order)):

@@ -1,14 +1,15 @@
 """The kernel for regions of any size: one sample at a time, in time linear in its gaps."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from permsure.arrays import Ints
+from permsure.samplers.compiling import inner_loop, routine
+from permsure.samplers.positions.screen import Region
 from permsure.samplers.streams import Stream, next_word, open_stream, scale_below, widen
 from permsure.samplers.vectors import store
 
-NANOSECONDS_PER_GAP = 1.6
+NANOSECONDS_PER_GAP = 1.8
 
 # Samples share their generators in blocks of about this many gaps, always drawn from their start.
 _GAPS_PER_BLOCK = 8192
@@ -17,31 +18,30 @@ _MAIN_BRANCH, _SPARE_BRANCH = 0, 1
 _PIECES_PER_STEP = 32
 
 
-@njit(nogil=True, cache=True)
-def count_one_by_one(
-    gaps: Ints, tails: tuple[int, int], key: tuple[int, int], first: int, samples: int
-) -> int:
-    """The exceedances among samples [first, first + samples) under key = (seed, hypothesis)."""
+@routine
+def count_one_by_one(region: Region, seed: int, first: int, samples: int) -> int:
+    """The exceedances among samples [first, first + samples)."""
+    gaps = region.gaps
     size = 1 + _GAPS_PER_BLOCK // len(gaps)
     pieces = np.empty(len(gaps) + _PIECES_PER_STEP, np.uint32)
     free = np.empty(len(gaps), np.uint32)
     exceedances, position, end = 0, first, first + samples
     while position < end:
-        block, start = divmod(position, size)
+        block, start = position // size, position % size
         stop = min(size, start + end - position)
-        wide = widen(open_stream(key[0], key[1], block, _MAIN_BRANCH))
-        spare = open_stream(key[0], key[1], block, _SPARE_BRANCH)
+        wide = widen(open_stream(seed, region.hypothesis, block, _MAIN_BRANCH))
+        spare = open_stream(seed, region.hypothesis, block, _SPARE_BRANCH)
         for sample in range(stop):
             for at in range(0, len(gaps), _PIECES_PER_STEP):
                 wide, words = next_word(wide)
                 store(pieces, at, words)
             spare, total = _deal(gaps, pieces, spare, free)
-            exceedances += sample >= start and (total <= tails[0] or total >= tails[1])
+            exceedances += sample >= start and (total <= region.low or total >= region.high)
         position += stop - start
     return exceedances
 
 
-@njit(nogil=True, cache=True, _nrt=False)
+@inner_loop
 def _deal(
     gaps: Ints, pieces: NDArray[np.uint32], spare: Stream, free: NDArray[np.uint32]
 ) -> tuple[Stream, int]:

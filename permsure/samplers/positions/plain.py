@@ -1,16 +1,16 @@
 """The position test as it is defined. The fast kernels are tested against this one."""
 
 import numpy as np
-from numba import njit
 
 from permsure.arrays import Ints
+from permsure.samplers.compiling import kernel
 from permsure.samplers.streams import open_stream, shuffle
 
 # A branch of its own keeps these samples independent of those that decisions rest on.
 _BRANCH = 2
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def offset_sums(gaps: Ints, seed: int, hypothesis: int, first: int, samples: int) -> Ints:
     """Shuffle the gaps, lay the marks between them, and add up their offsets: once per sample."""
     sums = np.zeros(samples, np.int64)

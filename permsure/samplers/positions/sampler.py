@@ -83,7 +83,9 @@ class PositionSampler(Sampler):
             raise ValueError("hypotheses, first and samples must be equally long")
         if np.any((hypotheses < 0) | (hypotheses >= len(self)) | (first < 0) | (samples < 0)):
             raise ValueError("no such hypothesis, or no such stretch of its stream")
-        return count_exceedances(self._screens, int(seed), hypotheses, first, samples)
+        # Copies are never read-only, which Numba would compile for a second time.
+        stretches = hypotheses.copy(), first.copy(), samples.copy()
+        return count_exceedances(self._screens, int(seed), *stretches)
 
     @cached_property
     def nanoseconds(self) -> Floats:
@@ -111,7 +113,10 @@ class PositionSampler(Sampler):
 
     @cached_property
     def _screens(self) -> Screens:
-        return make_screens(self.offsets, self.bounds, self.spans, *self._tails)
+        low, high = self._tails
+        gaps = np.insert(self.offsets, self.bounds[1:], self.spans)
+        gaps -= np.insert(self.offsets, self.bounds[:-1], 0)
+        return make_screens(gaps, self.bounds + np.arange(len(self.bounds)), low, high)
 
     @cached_property
     def _marks(self) -> Ints:
@@ -119,6 +124,7 @@ class PositionSampler(Sampler):
 
     @cached_property
     def _sums(self) -> Ints:
+        self._check_offsets()
         return np.add.reduceat(self.offsets, self.bounds[:-1])
 
     @cached_property
@@ -142,20 +148,24 @@ class PositionSampler(Sampler):
         return np.diff(self._offsets_of(hypothesis), prepend=0, append=self.spans[hypothesis])
 
     def _check_regions(self) -> None:
-        """Compiled code checks no index and no overflow, so everything it relies on is here."""
-        offsets, bounds, spans = self.offsets, self.bounds, self.spans
-        if len(bounds) != len(spans) + 1 or bounds[0] != 0 or bounds[-1] != len(offsets):
+        """Compiled code checks no index and no overflow, so what it relies on is checked here."""
+        bounds, spans = self.bounds, self.spans
+        if len(bounds) != len(spans) + 1 or bounds[0] != 0 or bounds[-1] != len(self.offsets):
             raise ValueError("bounds must run from 0 to len(offsets), with one more than spans")
         if np.any(self._marks < 1):
             raise ValueError("every region needs at least one mark")
+        if np.any(spans > MAX_MARKS_TIMES_SPAN // self._marks):
+            raise ValueError(f"a region's marks times its span exceed {MAX_MARKS_TIMES_SPAN:.0e}")
+
+    def _check_offsets(self) -> None:
+        """This reads every mark, so it waits until they are all needed."""
+        offsets, bounds = self.offsets, self.bounds
         falls = offsets[1:] < offsets[:-1]
         falls[bounds[1:-1] - 1] = False
         if falls.any():
             raise ValueError("each region's offsets must be sorted")
-        if np.any(offsets[bounds[:-1]] < 0) or np.any(offsets[bounds[1:] - 1] > spans):
+        if np.any(offsets[bounds[:-1]] < 0) or np.any(offsets[bounds[1:] - 1] > self.spans):
             raise ValueError("offsets must lie between 0 and their region's span")
-        if np.any(spans > MAX_MARKS_TIMES_SPAN // self._marks):
-            raise ValueError(f"a region's marks times its span exceed {MAX_MARKS_TIMES_SPAN:.0e}")
 
 
 def _integers(values: Ints, name: str) -> Ints:

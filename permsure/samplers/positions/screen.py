@@ -12,10 +12,10 @@ opposite directions, and greatest when they run together. So most scores decide 
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from permsure.arrays import Ints
+from permsure.samplers.compiling import kernel, routine
 
 # Ranks are bytes.
 MAX_GAPS = 255
@@ -24,9 +24,8 @@ _MAX_SCORE = 2**16 - 2
 
 # The work of the lanes kernel, in picoseconds a sample. These figures choose the depth, and the
 # depth decides which random words a sample gets: changing them changes every seed's samples.
-_PER_SCREENED_GAP, _PER_FINISHED_GAP, _PER_PAIR_OF_GAPS = 85, 130, 5
-_PER_QUEUED_SAMPLE, _PER_QUEUED_DIGIT = 2500, 350
-_PER_SAMPLE = 150
+_PER_SAMPLE, _PER_SCREENED_GAP, _PER_PAIR_OF_GAPS = 350, 90, 12
+_PER_QUEUED_SAMPLE, _PER_QUEUED_DIGIT, _PER_FINISHED_GAP = 1500, 270, 190
 
 
 class Screens(NamedTuple):
@@ -55,29 +54,53 @@ class Screens(NamedTuple):
     picoseconds: Ints
 
 
-@njit(nogil=True, cache=True)
-def make_screens(offsets: Ints, bounds: Ints, spans: Ints, low: Ints, high: Ints) -> Screens:
-    regions = len(spans)
-    starts = np.zeros(regions + 1, np.int64)
-    all_gaps = np.empty(len(offsets) + regions, np.int64)
-    weights = np.zeros(len(all_gaps), np.uint16)
-    depths, work = np.zeros(regions, np.int64), np.zeros(regions, np.int64)
-    limits = np.zeros((regions, 4), np.int64)
-    for i in range(regions):
-        starts[i + 1] = bounds[i + 1] + i + 1
-        gaps = all_gaps[starts[i] : starts[i + 1]]
-        previous = 0
-        for index, offset in enumerate(offsets[bounds[i] : bounds[i + 1]]):
-            gaps[index], previous = offset - previous, offset
-        gaps[-1] = spans[i] - previous
-        if len(gaps) <= MAX_GAPS:
-            sort_descending(gaps)
-            depths[i], work[i] = _best_depth(gaps, low[i], high[i])
-            _fill_screen(gaps, depths[i], low[i], high[i], weights[starts[i] :], limits[i])
-    return Screens(all_gaps, weights, starts, low, high, depths, limits, work)
+class Region(NamedTuple):
+    """One region's part of `Screens`. It has as many weights as its screen is deep."""
+
+    hypothesis: int
+    gaps: Ints
+    weights: NDArray[np.uint16]
+    limits: Ints
+    low: int
+    high: int
 
 
-@njit(nogil=True, cache=True)
+def make_screens(gaps: Ints, starts: Ints, low: Ints, high: Ints) -> Screens:
+    """The gaps are sorted in place."""
+    regions = len(low)
+    screens = Screens(
+        gaps=gaps,
+        weights=np.zeros(len(gaps), np.uint16),
+        starts=starts,
+        low=low,
+        high=high,
+        depths=np.zeros(regions, np.int64),
+        limits=np.zeros((regions, 4), np.int64),
+        picoseconds=np.zeros(regions, np.int64),
+    )
+    _fill_screens(screens)
+    return screens
+
+
+@routine
+def region_of(screens: Screens, i: int) -> Region:
+    start = screens.starts[i]
+    gaps = screens.gaps[start : screens.starts[i + 1]]
+    weights = screens.weights[start : start + screens.depths[i]]
+    return Region(i, gaps, weights, screens.limits[i], screens.low[i], screens.high[i])
+
+
+@kernel
+def _fill_screens(screens: Screens) -> None:
+    for i in range(len(screens.depths)):
+        region = region_of(screens, i)
+        if len(region.gaps) <= MAX_GAPS:
+            sort_descending(region.gaps)
+            screens.depths[i], screens.picoseconds[i] = _best_depth(region)
+            fill_screen(region_of(screens, i))
+
+
+@routine
 def sort_descending(values: Ints) -> None:
     """By insertion, which is the quickest at these lengths, to run and to compile."""
     for end in range(1, len(values)):
@@ -88,7 +111,7 @@ def sort_descending(values: Ints) -> None:
         values[place] = value
 
 
-@njit(nogil=True, cache=True)
+@routine
 def least_sum(descending: Ints) -> int:
     """The least Σ value · rank. The greatest is (n − 1) · Σ value less this."""
     total = 0
@@ -97,10 +120,11 @@ def least_sum(descending: Ints) -> int:
     return total
 
 
-@njit(nogil=True, cache=True)
-def _fill_screen(
-    gaps: Ints, depth: int, low: int, high: int, weights: NDArray[np.uint16], limits: Ints
-) -> None:
+@routine
+def fill_screen(region: Region) -> None:
+    """Work out a region's weights and limits."""
+    _, gaps, weights, limits, low, high = region
+    depth = len(weights)
     typical, unit = _scale(gaps, depth)
     rests = gaps.copy()
     for index in range(depth):
@@ -117,7 +141,7 @@ def _fill_screen(
         limits[index] = min(max(room // unit + 1, 0), _MAX_SCORE + 1)
 
 
-@njit(nogil=True, cache=True)
+@routine
 def _scale(gaps: Ints, depth: int) -> tuple[int, int]:
     """The median unweighted gap, which keeps all rests alike, and a unit that makes scores fit."""
     typical = gaps[(depth + len(gaps)) // 2]
@@ -127,18 +151,19 @@ def _scale(gaps: Ints, depth: int) -> tuple[int, int]:
     return typical, greatest // _MAX_SCORE + 1
 
 
-@njit(nogil=True, cache=True)
-def _best_depth(gaps: Ints, low: int, high: int) -> tuple[int, int]:
+@routine
+def _best_depth(region: Region) -> tuple[int, int]:
     """The depth with the least expected work, and that work. Any depth gives correct samples.
 
     Only + − × ÷ and square roots are used, which every processor rounds alike.
     """
+    _, gaps, _, _, low, high = region
     n, span = len(gaps), gaps.sum()
     squares = 0.0
     for gap in gaps:
         squares += (gap - span / n) * (gap - span / n)
     mean, deviation = span * (n - 1) / 2, np.sqrt(squares * n * (n + 1) / 12) + 1
-    finishing = _PER_QUEUED_SAMPLE + n * (_PER_FINISHED_GAP + _PER_PAIR_OF_GAPS * n // 2)
+    finishing = _PER_QUEUED_SAMPLE + _PER_FINISHED_GAP * n + _PER_PAIR_OF_GAPS * n * n // 2
 
     best, least_work = 0, _PER_SAMPLE + finishing
     for depth in range(1, n):
@@ -149,14 +174,15 @@ def _best_depth(gaps: Ints, low: int, high: int) -> tuple[int, int]:
         for edge in (low - mean, high - mean):
             unsettled += _normal_below((edge + spread / 2) / deviation)
             unsettled -= _normal_below((edge - spread / 2) / deviation)
-        work = _PER_SAMPLE + depth * (_PER_SCREENED_GAP + _PER_PAIR_OF_GAPS * depth // 2)
-        work += int(unsettled * (finishing + depth * _PER_QUEUED_DIGIT))
+        rows = (depth + 3) // 4 * 4
+        work = _PER_SAMPLE + _PER_SCREENED_GAP * depth + _PER_PAIR_OF_GAPS * rows * rows // 2
+        work += int(unsettled * (finishing + _PER_QUEUED_DIGIT * rows))
         if work < least_work:
             best, least_work = depth, work
     return best, least_work
 
 
-@njit(nogil=True, cache=True)
+@routine
 def _normal_below(z: float) -> float:
     """The normal distribution function to 0.0003 (Abramowitz and Stegun, 26.2.18)."""
     x = abs(z)
