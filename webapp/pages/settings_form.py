@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -81,9 +81,10 @@ class SettingsForm(forms.Form):
                 help_text=role.help,
                 error_messages={"required": "Choose a file.", "empty": "That file is empty."},
             )
+        chosen = _chosen(kind, settings) if settings else {}
         for option in self.options.values():
             self.fields[option.name] = _field(option)
-            self.initial[option.name] = _as_typed((settings or {}).get(option.name, option.default))
+            self.initial[option.name] = _as_typed(chosen.get(option.name, option.default))
 
     @property
     def file_fields(self) -> list[forms.BoundField]:
@@ -123,6 +124,17 @@ class SettingsForm(forms.Form):
                 self.add_error(name if name in self.fields else None, cause)
         except (InputError, RefusalError) as refusal:
             self.add_error(None, str(refusal))
+
+
+def _chosen(kind: Kind, stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Stored settings without those that followed from others, so that they can follow again."""
+    given = {name: stored[name] for name in kind.settings.options() if name in stored}
+    chosen = dict(given)
+    for name in given:
+        with suppress(SettingsError):
+            if getattr(kind.settings.parse(given | {name: None}), name) == given[name]:
+                del chosen[name]
+    return chosen
 
 
 def _field(option: Option) -> forms.Field:

@@ -29,7 +29,7 @@ def new(request: HttpRequest, kind_name: str = next(iter(KINDS))) -> HttpRespons
         kind,
         [role.name for role in roles],
         upload=True,
-        settings=earlier.chosen_settings if earlier else None,
+        settings=earlier.settings if earlier else None,
         name=earlier.name if earlier and not _is_named_after_its_files(earlier) else "",
         **_submitted(request),
     )
@@ -107,7 +107,7 @@ def _submitted(request: HttpRequest) -> dict[str, object]:
 def _form_for(request: HttpRequest, analysis: Analysis, name: str) -> SettingsForm:
     kind, roles = KINDS[analysis.kind], analysis.file_names
     return SettingsForm(
-        kind, roles, settings=analysis.chosen_settings, name=name, **_submitted(request)
+        kind, roles, settings=analysis.settings, name=name, **_submitted(request)
     )
 
 

@@ -2,6 +2,7 @@
 
 const holder = document.getElementById("charts");
 const plots = new Map();
+let shown;
 
 // The page gives the address of row 0.
 const openRegion = (row) => location.assign(holder.dataset.region.replace(/0$/, row));
@@ -20,6 +21,8 @@ function addFigure(chart) {
 }
 
 async function show(charts) {
+  if (JSON.stringify(charts) === shown) return;
+  shown = JSON.stringify(charts);
   // Every card is in place before the first chart measures its width.
   for (const chart of charts) if (!plots.has(chart.name)) addFigure(chart);
   for (const chart of charts) {

@@ -3,7 +3,7 @@
 const box = document.querySelector("[data-progress]");
 const lost = document.getElementById("connection-lost");
 const opened = Date.now();
-let shown = {};
+let shown;
 
 async function poll() {
   try {
@@ -12,12 +12,8 @@ async function poll() {
     if (response.redirected || response.status === 404) return location.reload();
     const state = await response.json();
     if (!state.active) return location.reload();
-    const charts = JSON.stringify(state.charts);
-    if (state.html !== shown.html) box.innerHTML = state.html;
-    if (charts !== shown.charts) {
-      document.dispatchEvent(new CustomEvent("charts", { detail: state.charts }));
-    }
-    shown = { html: state.html, charts };
+    if (state.html !== shown) box.innerHTML = shown = state.html;
+    document.dispatchEvent(new CustomEvent("charts", { detail: state.charts }));
     lost.hidden = true;
   } catch {
     lost.hidden = false;
@@ -26,4 +22,4 @@ async function poll() {
   setTimeout(poll, idle ? 4000 : Date.now() - opened < 10_000 ? 500 : 1500);
 }
 
-document.addEventListener("DOMContentLoaded", poll);
+poll();

@@ -10,7 +10,6 @@ function setBusy(form, busy) {
 }
 
 function showFault(form, text) {
-  document.getElementById("faults")?.remove();
   const fault = document.createElement("p");
   Object.assign(fault, { id: "faults", className: "notice error", tabIndex: -1, textContent: text });
   fault.setAttribute("role", "alert");
@@ -40,6 +39,7 @@ document.addEventListener("submit", (event) => {
   const form = event.target;
   if (form.id !== "upload") return;
   event.preventDefault();
+  document.getElementById("faults")?.remove();
   const bytes = fileInputs(form).reduce((sum, input) => sum + input.files[0].size, 0);
   if (bytes > Number(form.dataset.maxBytes)) {
     const limit = `This server takes up to ${form.dataset.maxText} in one upload.`;
