@@ -108,6 +108,10 @@ class Run:
         """The share of its budget, or of its time limit, that the run has used."""
         return 1.0 if self.finished else self._progress_at(self.ledger.spent)
 
+    def progress_after(self, round: Round) -> float:
+        """What `progress` will be once this round is done, unless the run then stops."""
+        return self._progress_at(self.ledger.spent + round.cost(self._sampler))
+
     def _progress_at(self, spent: float) -> float:
         total = self.ledger.spent + self._first_phase_left() + self.ledger.remaining
         limit = self._sampling.time_limit
@@ -157,9 +161,8 @@ class Run:
     def _reporter(
         self, round: Round, progress: Callable[[Self, float], Any]
     ) -> Callable[[float], None]:
-        before = self.progress
-        gain = self._progress_at(self.ledger.spent + round.cost(self._sampler)) - before
-        return lambda done: progress(self, before + done * gain)
+        before, after = self.progress, self.progress_after(round)
+        return lambda done: progress(self, before + done * (after - before))
 
     def cancelled(self) -> Self:
         """The run stopped where it stands. Its three sets are valid at any round."""

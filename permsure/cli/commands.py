@@ -100,7 +100,8 @@ def _finish(result: Result, threads: int | None, folder: Path) -> int:
         nonlocal result, counts
         if so_far is not result:
             result, counts = so_far, _counts(so_far)
-        show(done, counts)
+        if result.ledger.history:
+            show(done, counts)
 
     with progress_bar() as show:
         try:

@@ -1,6 +1,5 @@
 """The second phase: extra samples, only where they can still change the answer."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,14 +9,17 @@ from permsure.engine.rounds import Round
 from permsure.engine.schedule import Schedule, round_of
 from permsure.engine.state import State
 from permsure.procedures.stepwise import Stepwise
-from permsure.schedules.outlook import Outlook, Plan, narrowed_alpha
+from permsure.schedules.outlook import Outlook, Plan
 
-HORIZON = 4.0
-RESERVE = 0.8
+HORIZON = 2.0
+RESERVE = 0.5
+RESCUE = 0.6
 GROW = 1.0
 STEP = 0.6
-LEAST = 0.02
-BALANCE = 1.0
+SMALL = 0.3
+LEAST = 0.002
+BALANCE = 2.0
+IDLE = 0.3
 
 
 @dataclass(frozen=True)
@@ -65,36 +67,40 @@ class Extra(Schedule):
         return bool(n * count * p_width < BALANCE * focus * alpha_width)
 
     def _focus(self, state: State, allowance: int) -> Round | None:
-        horizon = min(self.remaining * RESERVE, self.spent * HORIZON)
-        alpha = narrowed_alpha(
-            self.algorithm, state, math.sqrt(self.spent / (self.spent + horizon))
-        )
-        outlook = Outlook(self.algorithm, state, alpha, self.sampler.exact_cost)
-        plan = outlook.within(horizon)
-        more, enumerate = self._first_step(outlook, plan, allowance)
-        if not more.any():
-            return None
-        samples, enumerated = np.zeros(len(state), np.int64), np.zeros(len(state), np.bool_)
-        samples[outlook.rows], enumerated[outlook.rows] = more, enumerate
-        return round_of(state, samples, enumerated)
-
-    def _first_step(self, outlook: Outlook, plan: Plan, allowance: int) -> tuple[Floats, Bools]:
+        outlook = Outlook(self.algorithm, state, state.alpha, self.sampler.exact_cost)
+        plan, horizon = self._plan(outlook)
         n = outlook.samples
-        more = np.minimum(
-            np.maximum(plan.more * STEP, np.minimum(plan.more, n * 0.05)), np.maximum(n * GROW, 16)
-        )
-        enumerate = plan.enumerate & (plan.more <= np.maximum(n * GROW * 2, 16))
-        more = np.where(enumerate, plan.more, more)
+        more = np.minimum(plan.more, np.maximum(plan.more * STEP, n * SMALL))
+        more = np.minimum(more, np.maximum(n * GROW, 16))
+        enumerate = plan.enumerate & (plan.more <= np.maximum(2 * n, 16))
+        enumerate &= np.cumsum(plan.more * enumerate) <= min(allowance, horizon)
+        charge = int(np.ceil(plan.more[enumerate]).sum())
         if not more.any():
-            more = np.where(outlook.exact, 0, np.maximum(n, 1) * LEAST)
-        least = min(LEAST * min(self.spent, n.sum()), self.remaining)
-        total = math.fsum(more.tolist())
-        if 0 < total < least and not enumerate.any():
-            more = more * (least / total)
-        more = np.ceil(more)
-        enumerate &= np.cumsum(more * enumerate) <= allowance
-        left = allowance - (more * enumerate).sum()
-        sampled = np.where(enumerate, 0, more)
-        if sampled.sum() > left:
-            sampled = np.diff(np.floor(np.cumsum(sampled) * (left / sampled.sum())), prepend=0)
-        return np.where(enumerate, more, sampled), enumerate
+            more = (n + 1) * ~outlook.exact * (0.1 if plan.left else 0.01)
+        more = np.ceil(more) * ~enumerate
+        least = 0 if enumerate.any() or not plan.left else self.spent * LEAST
+        total = min(max(more.sum(), least), min(allowance, horizon) - charge)
+        samples, enumerated = np.zeros(len(state), np.int64), np.zeros(len(state), np.bool_)
+        samples[outlook.rows], enumerated[outlook.rows] = _shared_out(int(total), more), enumerate
+        return round_of(state, samples, enumerated) if samples.any() or enumerate.any() else None
+
+    def _plan(self, outlook: Outlook) -> tuple[Plan, int]:
+        """The plan to follow, and the most that one round may spend on it."""
+        last = self.remaining <= 2 * LEAST * self.spent + len(outlook.rows)
+        horizon = self.remaining if last else min(self.remaining * RESERVE, self.spent * HORIZON)
+        plan, beyond = outlook.around(horizon)
+        if horizon < self.spent * HORIZON and RESCUE:
+            bold = outlook.around(self.remaining * 0.9)[0]
+            if bold.left < RESCUE * plan.left:
+                return bold, self.remaining
+        if beyond.cost <= horizon or plan.cost < IDLE * horizon:
+            plan = beyond
+        return plan, max(int(horizon), 1)
+
+
+def _shared_out(total: int, weights: Floats) -> Floats:
+    """Whole numbers in proportion to `weights`, that add up to `total` unless all weights are 0."""
+    running = np.cumsum(weights)
+    if total <= 0 or not running[-1]:
+        return np.zeros(len(weights))
+    return np.diff(np.round(running / running[-1] * total), prepend=0)

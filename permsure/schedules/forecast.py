@@ -12,7 +12,7 @@ from permsure.engine.procedure import classify
 from permsure.engine.sampler import Sampler
 from permsure.engine.state import State
 from permsure.procedures.stepwise import Stepwise
-from permsure.schedules.outlook import Outlook, narrowed_alpha
+from permsure.schedules.outlook import Outlook, likeliest_alpha
 
 
 class Forecast(NamedTuple):
@@ -30,9 +30,11 @@ def forecast(
     undecided = state.decisions.undecided
     if budget < 1 or not undecided.any():
         return Forecast(0, 0.0, int(np.count_nonzero(undecided)))
-    alpha = narrowed_alpha(algorithm, state, math.sqrt(spent / (spent + budget)))
+    centre, narrowing = likeliest_alpha(algorithm, state), math.sqrt(spent / (spent + budget))
+    alpha = Bounds(*(centre + (end - centre) * narrowing for end in state.alpha))
     if isinstance(algorithm.procedure, Stepwise):
-        plan = Outlook(algorithm, state, alpha, sampler.exact_cost).within(budget)
+        within, beyond = Outlook(algorithm, state, alpha, sampler.exact_cost).around(budget)
+        plan = beyond if beyond.cost <= budget else within
         left, sampled = ~plan.decides, undecided
     else:
         n, p = state.samples + budget / len(state), state.p_likeliest

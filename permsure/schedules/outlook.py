@@ -16,7 +16,9 @@ from permsure.engine.state import State
 from permsure.procedures.stepwise import Stepwise
 
 # A hypothesis that looks too dear gets this share of the price, in case its estimate is wrong.
-EXPLORING = 0.06
+EXPLORING = 0.03
+# A plan allows for an estimate that moves against it by about one standard error.
+MARGIN = 0.33
 # An estimate this many standard errors from its hurdle, or fewer, may as well be on it.
 _NEAREST = 0.5
 
@@ -28,7 +30,6 @@ class Plan:
     Where `enumerate` is set, `more` is the cost of the exact p-value instead.
     """
 
-    price: float
     more: Floats
     enumerate: Bools
     decides: Bools
@@ -36,6 +37,10 @@ class Plan:
     @property
     def cost(self) -> float:
         return math.fsum(self.more.tolist())
+
+    @property
+    def left(self) -> int:
+        return int(np.count_nonzero(~self.decides))
 
 
 def likeliest_alpha(algorithm: Algorithm, state: State) -> float:
@@ -60,12 +65,6 @@ def samples_needed(algorithm: Algorithm, state: State) -> Floats:
     return np.where(state.exact, 0, more)
 
 
-def narrowed_alpha(algorithm: Algorithm, state: State, factor: float) -> Bounds[float]:
-    """The threshold's interval, drawn in towards its likeliest value."""
-    centre = likeliest_alpha(algorithm, state)
-    return Bounds(*(centre + (end - centre) * factor for end in state.alpha))
-
-
 class Outlook:
     """Plans for the undecided hypotheses under a step-up or step-down procedure.
 
@@ -88,10 +87,10 @@ class Outlook:
         self.exact_cost = np.where(self.exact | state.contradicted[rows], np.inf, exact_cost[rows])
 
     def at_price(self, price: float) -> Plan:
-        """Decide whatever can be decided with at most `price` samples for each hypothesis."""
-        reach = np.maximum(self.samples, price)
-        affordable = self.exact_cost <= price - self.samples
-        lower, upper = lai_interval(self.p * reach, reach, self.beta)
+        """Decide whatever can be decided with at most `price` more samples for each hypothesis."""
+        n = self.samples
+        lower, upper = lai_interval(self.p * (n + price), n + price, self.beta)
+        affordable = self.exact_cost <= price
         lower = np.where(affordable, self.p, np.maximum(lower, self.bounds.lower))
         upper = np.where(affordable, self.p, np.minimum(upper, self.bounds.upper))
         surely, ceilings = self.procedure.hurdles(upper, self.critical.lower)
@@ -99,25 +98,21 @@ class Outlook:
         decides = surely | ~possibly
 
         needed = samples_to_exclude(self.p, np.where(surely, ceilings, floors), self.beta)
+        more = np.maximum(np.minimum(needed - n, price), n / 500 + 1)
+        more += MARGIN * n * np.sqrt(more / (n + more))
         clear = np.where(surely, self.bounds.upper <= ceilings, self.bounds.lower > floors)
-        # So close to its hurdle that the estimate's error matters, a little more is always needed.
-        needed = np.maximum(needed, self.samples * 1.05)
-        more = np.where(decides, np.where(clear, 0, needed - self.samples), 0)
-        more = np.where(decides, more, np.maximum(price * EXPLORING - self.samples, 0))
-        more[self.exact] = 0
-        enumerate = self.exact_cost <= more
-        return Plan(price, np.where(enumerate, self.exact_cost, more), enumerate, decides)
+        more = np.where(decides, more * ~clear, np.maximum(price * EXPLORING - n, 0)) * ~self.exact
+        enumerate = (self.exact_cost <= more) | (affordable & decides & (needed - n > price))
+        return Plan(np.where(enumerate, self.exact_cost, more), enumerate, decides)
 
-    def within(self, budget: float) -> Plan:
-        """The plan at the highest price that `budget` allows, or the lowest that decides all."""
-        cheap, dear = max(float(self.samples.min()), 1.0) / 2, float(self.samples.max()) + budget
-        best = None
-        while dear > cheap * 1.04:
-            plan = self.at_price(math.sqrt(cheap * dear))
-            if plan.cost <= budget and not plan.decides.all():
-                cheap, best = plan.price, plan
-            else:
-                dear = plan.price
-                if plan.cost <= budget:
-                    best = plan
-        return best or self.at_price(cheap)
+    def around(self, budget: float) -> tuple[Plan, Plan]:
+        """The plans at prices just within `budget` and just beyond it.
+
+        If `budget` decides everything, the second is the plan at the lowest price that does.
+        """
+        cheap, dear = max(budget / len(self.rows) / 50, 0.5), 100 * budget + 1
+        while dear > cheap * 1.05:
+            price = math.sqrt(cheap * dear)
+            plan = self.at_price(price)
+            cheap, dear = (price, dear) if plan.left and plan.cost <= budget else (cheap, price)
+        return self.at_price(cheap), self.at_price(dear)

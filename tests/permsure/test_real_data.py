@@ -1,0 +1,91 @@
+"""Whole runs on the Jurkat and Golub data, held against the reference decisions."""
+
+import subprocess
+import sys
+
+import pytest
+
+import permsure
+
+
+@pytest.fixture(scope="module")
+def jurkat(shared):
+    files = shared / "data/positions"
+    paths = files / "refseq.hg19.bed.gz", files / "jurkat.dnase.hg19.bed.gz"
+    first = permsure.analyse_files("positions", *paths, samples=1, extra_samples=0)
+
+    def run(**options):
+        settings = type(first.settings).parse({"seed": 1, **options})
+        return permsure.Result.start(first.hypotheses, settings).run()
+
+    return run
+
+
+@pytest.fixture
+def check(shared, tmp_path):
+    def against(reference, result):
+        permsure.write_folder(result, tmp_path)
+        command = [
+            sys.executable,
+            shared / "check-result",
+            tmp_path,
+            shared / "reference" / reference,
+        ]
+        done = subprocess.run(command, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+
+    return against
+
+
+@pytest.mark.parametrize(
+    ("samples", "interval", "rejected", "undecided"),
+    [
+        (100, "hoeffding", 0, 1250),
+        (100, "plug-in", 0, 1485),
+        (1000, "hoeffding", 0, 630),
+        (1000, "plug-in", 0, 685),
+        (10_000, "hoeffding", 0, 395),
+        (10_000, "plug-in", 0, 405),
+        (100_000, "hoeffding", 209, 123),
+        (100_000, "plug-in", 204, 130),
+    ],
+)
+def test_equal_samples_give_the_simulated_counts(jurkat, samples, interval, rejected, undecided):
+    result = jurkat(samples=samples, extra_samples=0, threshold_interval=interval)
+    assert len(result.hypotheses) == 3120
+    assert result.rejected.sum() == pytest.approx(rejected, rel=0.1)
+    assert result.undecided.sum() == pytest.approx(undecided, rel=0.04, abs=20)
+
+
+@pytest.mark.parametrize(
+    ("threshold", "extra_samples", "most"),
+    [
+        ("fixed", 900, 360),
+        ("fixed", 9900, 66),
+        ("fixed", 99_900, 6),
+        ("pounds-cheng", 900, 410),
+        ("pounds-cheng", 9900, 85),
+        ("pounds-cheng", 99_900, 18),
+    ],
+)
+def test_extra_samples_are_spent_well(jurkat, check, threshold, extra_samples, most):
+    result = jurkat(samples=100, extra_samples=extra_samples, threshold=threshold)
+    assert result.undecided.sum() <= most
+    assert result.summary()["samples_charged"] <= 3120 * (100 + extra_samples)
+    check("jurkat.tsv", result)
+
+
+def test_jurkat_is_decided_in_full(jurkat, check):
+    result = jurkat(extra_samples=10**8)
+    assert result.stop_reason == "decided"
+    assert result.rejected.sum() == pytest.approx(265, abs=2)
+    check("jurkat.tsv", result)
+
+
+def test_golub_at_the_defaults(shared, check):
+    files = shared / "data/measurements"
+    paths = files / "golub.tsv", files / "golub.samples.tsv"
+    result = permsure.analyse_files("measurements", *paths, seed=1)
+    assert result.undecided.sum() <= 3
+    assert result.rejected.sum() <= 1144 <= (~result.non_rejected).sum()
+    check("golub.tsv", result)

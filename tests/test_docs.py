@@ -1,0 +1,53 @@
+"""The manual's examples run, and its links and its lists of options are right."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from permsure.cli import main
+from permsure.cli.parser import flag
+from permsure.kinds import KINDS
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(page):
+    """Blocks of Python, and of `permsure` commands."""
+    blocks = re.findall(r"^```(python|sh)\n(.*?)^```", page.read_text(), re.S | re.M)
+    return [
+        (kind, code) for kind, code in blocks if kind == "python" or code.startswith("permsure ")
+    ]
+
+
+@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+def test_examples_run(page, shared, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for file in (shared / "data").glob("*/*"):
+        Path(file.name).symlink_to(file)
+    names = {}
+    for kind, code in examples(page):
+        if kind == "python":
+            exec(compile(code, page.name, "exec"), names)
+            continue
+        for line in code.replace("\\\n", " ").splitlines():
+            program, *arguments = shlex.split(line, comments=True)
+            assert (program, main(arguments)) == ("permsure", 0), line
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", file.read_text(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+def test_the_command_line_page_names_every_option():
+    text = (ROOT / "docs/command-line.md").read_text()
+    flags = {flag(name) for kind in KINDS.values() for name in kind.settings.options()}
+    assert {name for name in flags if f"`{name}`" not in text} == set()
