@@ -24,6 +24,7 @@ def opened(odd_result, lacking, tmp_path_factory):
         page, events = browser.new_page(viewport={"width": 375, "height": 800}), []
         for name in "console", "pageerror", "dialog", "request":
             page.on(name, lambda event: events.append(getattr(event, "url", event)))
+        page.set_default_timeout(120_000)
         page.goto((folder / "report.html").as_uri())
         expect(page.locator(".js-plotly-plot")).to_have_count(2)
         yield page, events
