@@ -17,7 +17,7 @@ import numpy as np
 from benchmarks.measure import print_table
 from tests.support.client import Answer, fetch
 from tests.support.lab import Lab
-from tests.support.server import Installation, Server
+from tests.support.server import Server
 
 POLL_SECONDS = 0.5
 LONGEST_WAIT = 900
@@ -68,7 +68,7 @@ class Browser:
         self.ask("Region", f"{page}/regions/4")
 
 
-def browsers(server: Installation, count: int) -> list[Browser]:
+def browsers(server: Server | Lab, count: int) -> list[Browser]:
     script = f"for n in range({count}): print(SignInLink.issue(Member.objects.add(f'member{{n}}')))"
     paths = server.manage("shell", "--verbosity=0", "--command", script).split()
     return [Browser(server.url + path) for path in paths]
@@ -78,7 +78,7 @@ def milliseconds(times: list[float], *percentiles: int) -> list[float]:
     return [float(np.percentile(times, percentile)) * 1000 for percentile in percentiles]
 
 
-def large_result(server: Installation, browser: Browser) -> Times:
+def large_result(server: Server | Lab, browser: Browser) -> Times:
     """Page times for an analysis of `LARGE` regions."""
     fractions = np.random.default_rng(1).random((LARGE, 10)).tolist()
     lines = (f"r{i}\t{x:.6f}\n" for i, marks in enumerate(fractions) for x in marks)
@@ -92,7 +92,7 @@ def large_result(server: Installation, browser: Browser) -> Times:
     return browser.times
 
 
-def measure(server: Installation, members: int) -> None:
+def measure(server: Server | Lab, members: int) -> None:
     first, *_ = everyone = browsers(server, members)
     idle: Times = defaultdict(list)
     loaded: Times = defaultdict(list)

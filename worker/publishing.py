@@ -47,7 +47,7 @@ def _forecasts(result: Result) -> list[dict[str, float]]:
     so_far = max(result.samples_total / len(result.hypotheses), 1000)
     first = math.ceil(math.log10(so_far))
     budgets = [10**power for power in range(first, first + FORECASTS)]
-    if result.stop_reason == "cancelled":
+    if result.stop_reason in ("cancelled", "time-limit"):
         budgets.insert(0, 0)
     forecasts = {extra: result.forecast(extra) for extra in budgets if extra <= MAX_SAMPLES}
     return [

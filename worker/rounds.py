@@ -14,6 +14,7 @@ from django.conf import settings
 from django.db.models import Min
 
 from permsure.engine.rounds import Round, Tally
+from permsure.engine.sampler import Sampler
 from permsure.result import Result
 from webapp.analyses.models import Action, Analysis, Step, Worker
 from worker.job import Commit, Job
@@ -67,7 +68,7 @@ def advance(job: Job) -> Commit:
 
     wave: list[dict[str, int]] = []
     while round := result.next_round():
-        parts = crew.parts(round.seconds(result.hypotheses.sampler))
+        parts = crew.parts(round.seconds(_sampler_of(result)))
         if parts > 1:
             wave = crew.wave(0, parts)
             break
@@ -93,14 +94,16 @@ def draw(job: Job) -> Commit:
     """Draw one part of the checkpoint's next round."""
     result = job.result()
     part = _round_of(result).part(
-        result.hypotheses.sampler, job.step.arguments["index"], job.step.arguments["parts"]
+        _sampler_of(result), job.step.arguments["index"], job.step.arguments["parts"]
     )
     started = time.monotonic()
     tally = result.draw(part, job.threads)
     seconds = time.monotonic() - started
     (job.folder / TALLY).write_bytes(tally.to_bytes())
+    gain = result.progress * part.cost(_sampler_of(result)) / max(result.ledger.spent, 1)
 
     def commit(analysis: Analysis) -> None:
+        analysis.progress = min(analysis.progress + gain, 1)
         job.step.if_still_held().update(done=True, seconds=seconds, worker=_process_name(job))
         if not analysis.run_steps.to_do().exists():
             analysis.steps.create(action=Action.ADVANCE)
@@ -124,6 +127,11 @@ def _hand_out(analysis: Analysis, wave: list[dict[str, int]]) -> None:
     Step.objects.bulk_create(
         Step(analysis=analysis, action=Action.DRAW, arguments=part) for part in wave
     )
+
+
+def _sampler_of(result: Result) -> Sampler:
+    assert result.hypotheses.sampler is not None, "Without a sampler there is no round."
+    return result.hypotheses.sampler
 
 
 def _round_of(result: Result) -> Round:

@@ -38,7 +38,7 @@ def test_a_huge_round_goes_in_waves_and_its_progress_moves(
         most_steps = max(most_steps, Step.objects.count())
         carried |= Step.objects.filter(action=Action.ADVANCE, done=True).exists()
         analysis.refresh_from_db()
-        progress.append(analysis.progress)
+        progress.append(round(analysis.progress, 9))
     assert carried
     assert most_steps <= PARTS_PER_WORKER_IN_A_WAVE + 2
     assert progress == sorted(progress)

@@ -106,7 +106,7 @@ def _store(upload: File, path: Path) -> None:
 def _queue(
     analysis: Analysis, settings: Settings, write_input: Callable[[str, Path], object]
 ) -> Analysis:
-    analysis.settings = settings.model_dump(mode="json")
+    analysis.take_settings(settings)
     if not has_room():
         raise DiskFullError(DISK_FULL)
     inputs = analysis.folder / "inputs"

@@ -70,6 +70,10 @@ def worker(processes: int, threads: int, alive_file: Path | None = None) -> Prog
     return Program("worker", [*celery, "worker", *arguments], variables)
 
 
+def warm_up() -> Program:
+    return Program("warm-up", [sys.executable, "-m", "worker.warm_up"])
+
+
 def broker(socket: Path) -> Program:
     """A broker that only this user can reach. It saves nothing: the sweep refills its queue."""
     socket.parent.mkdir(mode=0o700, exist_ok=True)
@@ -102,7 +106,7 @@ def die_with_parent() -> None:
 
 
 class Supervised:
-    """A child process that is started again if it ends."""
+    """A child process that `keep_alive` starts again if it has ended."""
 
     def __init__(self, program: Program) -> None:
         self.program = program
@@ -146,7 +150,7 @@ class Supervised:
             )
 
     def stop(self) -> None:
-        if self._restart_at is not None:
+        if self.has_ended:
             return
         self._process.terminate()
         with suppress(subprocess.TimeoutExpired):

@@ -9,7 +9,8 @@ from contextlib import contextmanager
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
-from django.db import OperationalError
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
 
 from permsure.engine.drawing import MAX_THREADS, thread_count
 from webapp.accounts.first_administrator import first_administrator_link
@@ -82,10 +83,9 @@ def sole_use_of_data_folder(advice: str) -> Iterator[None]:
 
 
 def migrate() -> None:
-    try:
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
-    except OperationalError as fault:
-        raise CommandError(f"The database cannot be used: {fault}") from None
 
 
 def greeting(url: str) -> str:

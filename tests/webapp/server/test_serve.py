@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.client import fetch
 from tests.support.examples import QUICK, command_line_results, example
-from tests.support.processes import descendants, is_running
+from tests.support.processes import descendants, free_port, is_running
 from tests.support.server import Installation
 from tests.support.waiting import wait_for
 
@@ -44,3 +44,14 @@ def test_from_an_awkward_folder_to_ctrl_c(start_server, tmp_path):
     assert server.query(
         "SELECT count(*) FROM analyses_step WHERE lease_until IS NOT NULL AND NOT done"
     ) == [(0,)]
+
+
+def test_a_member_can_be_added_before_the_first_start(tmp_path):
+    assert Installation(tmp_path).sign_in_link("member").startswith("http://127.0.0.1:8000/")
+
+
+def test_a_database_that_is_away_is_a_message(tmp_path):
+    url = f"postgres://permsure@127.0.0.1:{free_port()}/permsure"
+    refused = Installation(tmp_path, DATABASE_URL=url).run("web", "--port", 0)
+    assert refused.returncode == 1
+    assert refused.stderr.startswith("The database cannot be used: ")

@@ -24,7 +24,7 @@ from webapp.analyses import limits
 from webapp.analyses.models.status import ACTIVE, Failure, Status
 from webapp.analyses.models.step import Action, StepQuerySet
 from webapp.analyses.models.study import StabilityStudy
-from webapp.analyses.names import LONGEST_NAME, clean_name
+from webapp.analyses.names import LONGEST_NAME, clean_name, storable
 from webapp.analyses.queue import wake_workers
 from webapp.analyses.refusals import WrongStateError
 from webapp.analyses.stored import StoredProgress, StoredResult
@@ -115,8 +115,7 @@ class Analysis(models.Model):
             return "Stopping, and writing the results so far"
         if self.status == Status.QUEUED:
             return "Waiting for a worker"
-        action = self.run_steps.to_do().values_list("action", flat=True).first()
-        return Action(action if action in (Action.READ, Action.PUBLISH) else Action.ADVANCE).label
+        return str(self.run_steps.to_do().first() or "Finishing")
 
     @property
     def failure(self) -> Failure | None:
@@ -217,6 +216,7 @@ class Analysis(models.Model):
                     self.summary["samples_charged"] // hypotheses, self.settings["samples"]
                 )
                 limits.check_samples(self.owner, hypotheses, extra, already=so_far)
+            self.progress = 0
             self._start(Action.ADVANCE if self.checkpoint else Action.READ, extra_samples=extra)
 
     def retry(self, changes: Mapping[str, Any] | None = None) -> None:
@@ -227,11 +227,20 @@ class Analysis(models.Model):
             if changes:
                 if self.checkpoint:
                     raise WrongStateError("This analysis has begun. Rerun it with other settings.")
-                self.settings = self.settings_with(changes).model_dump(mode="json")
-            self._start(None)
-            self.run_steps.update(halted=False)
-            self.run_steps.to_do().update(attempts=0, claim="", worker="", lease_until=None)
-            transaction.on_commit(wake_workers)
+                self.take_settings(self.settings_with(changes))
+            step = self.run_steps.order_by("pk").first()
+            self.run_steps.delete()
+            if step.action == Action.DRAW or step.done:
+                # The round is begun afresh, since one of its parts may be what is at fault.
+                self._start(Action.ADVANCE)
+            else:
+                self._start(step.action, **step.arguments)
+
+    def take_settings(self, settings: Settings) -> None:
+        values = settings.model_dump(mode="json")
+        if unfit := [name for name, value in values.items() if storable(value) != value]:
+            raise SettingsError(dict.fromkeys(unfit, "holds a character that is not text."))
+        self.settings = values
 
     def settings_with(self, changes: Mapping[str, Any]) -> Settings:
         """Its settings with some changed. A default that followed from them follows again."""
@@ -247,15 +256,13 @@ class Analysis(models.Model):
             raise SettingsError({"extra_samples": "say how many, such as 1e6."})
         return self.settings_with({"extra_samples": extra_samples}).extra_samples  # type: ignore[attr-defined]
 
-    def _start(self, action: Action | None, **arguments: Any) -> None:
+    def _start(self, action: Action, **arguments: int) -> None:
         limits.check_room(self.owner)
         self.status, self.error = Status.QUEUED, None
         self.started, self.ended, self.seconds_served = timezone.now(), None, 0
-        if action:
-            self.progress = 0
-            self._add_step(action, **arguments)
+        self._add_step(action, **arguments)
 
-    def _add_step(self, action: Action, **arguments: Any) -> None:
+    def _add_step(self, action: Action, **arguments: int) -> None:
         self.steps.create(action=action, arguments=arguments)
         transaction.on_commit(wake_workers)
 

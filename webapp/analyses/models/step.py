@@ -2,6 +2,7 @@
 
 import secrets
 from datetime import timedelta
+from enum import StrEnum
 
 from django.conf import settings
 from django.db import models
@@ -12,12 +13,21 @@ from django.db.models.functions import Least, Now
 HEAD_START_STEPS = 30
 
 
-class Action(models.TextChoices):
-    READ = "read", "Reading the files"
-    ADVANCE = "advance", "Drawing permutations"
-    DRAW = "draw", "Drawing part of a round"
-    PUBLISH = "publish", "Writing the results"
-    STUDY = "study", "Stability study"
+class Action(StrEnum):
+    READ = "read"
+    ADVANCE = "advance"
+    DRAW = "draw"
+    PUBLISH = "publish"
+    STUDY = "study"
+
+
+TITLES: dict[str, str] = {
+    Action.READ: "Reading the files",
+    Action.ADVANCE: "Drawing permutations",
+    Action.DRAW: "Drawing permutations",
+    Action.PUBLISH: "Writing the results",
+    Action.STUDY: "Studying stability",
+}
 
 
 class StepQuerySet(models.QuerySet):
@@ -70,7 +80,7 @@ class Step(models.Model):
     """
 
     analysis = models.ForeignKey("Analysis", models.CASCADE, related_name="steps")
-    action = models.CharField(max_length=10, choices=Action)
+    action = models.CharField(max_length=10)
     arguments = models.JSONField(default=dict)
     halted = models.BooleanField(default=False)
     done = models.BooleanField(default=False)
@@ -83,7 +93,7 @@ class Step(models.Model):
     objects = StepQuerySet.as_manager()
 
     def __str__(self) -> str:
-        return self.get_action_display()
+        return TITLES[self.action]
 
     def if_still_held(self) -> StepQuerySet:
         """This step's row, unless it was cancelled or another worker has taken it over."""

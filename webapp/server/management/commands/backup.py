@@ -3,7 +3,6 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError
-from django.db import OperationalError
 
 from webapp.server import backups
 
@@ -20,6 +19,4 @@ class Command(BaseCommand):
             tables = backups.back_up(file)
         except OSError as fault:
             raise CommandError(f"Cannot write {file}: {fault.strerror}.") from None
-        except OperationalError as fault:
-            raise CommandError(f"The database cannot be used: {fault}") from None
         self.stdout.write(f"Wrote {file} ({backups.census(tables)}).")

@@ -13,7 +13,7 @@ from django.core.management import BaseCommand, CommandError
 from django.db import Error as DatabaseError
 
 from webapp import environment
-from webapp.analyses.models import Step, Worker
+from webapp.analyses.models import Analysis, Step, Worker
 from webapp.analyses.sweep import Sweeper
 from webapp.server import processes, starting
 from webapp.server.processes import Supervised
@@ -57,6 +57,8 @@ class Command(BaseCommand):
                 _wait_for(start(processes.broker(settings.BROKER_SOCKET)), settings.BROKER_SOCKET)
             start(processes.worker(options["processes"], options["threads"]))
             start(processes.web(listener.fileno()))
+            if not Analysis.objects.exists():
+                stack.callback(Supervised(processes.warm_up()).stop)
             self.stdout.write(f"{starting.greeting(url)}\n\nPress Ctrl-C to stop.")
             self.stdout.flush()
             self.supervise(children)
