@@ -18,9 +18,8 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 
-from permsure.samplers.compiling import inner_loop, routine
+from permsure.samplers.compiling import inner_loop, intrinsic, routine
 from permsure.samplers.vectors import LANES, convert, load, reinterpret, upper_product
 
 Stream = tuple[Any, Any, Any, Any]

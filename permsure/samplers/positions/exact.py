@@ -163,7 +163,7 @@ def _excesses(values: Ints, counts: Ints, room: int, space: Ints) -> Ints:
 
 
 @inner_loop
-def _extend(excesses: Ints, added: int, room: int, out: Ints) -> int:
+def _extend(excesses: Ints, added: int, room: int, out: Ints) -> np.int64:
     """Write the excesses that stay within the room, and give their number."""
     kept = np.uint64(0)
     if added <= room:

@@ -9,7 +9,7 @@ _MAX_DIGIT_BITS = 11
 
 
 @routine
-def pairs_within(ones: Ints, others: Ints, room: int) -> int:
+def pairs_within(ones: Ints, others: Ints, room: int) -> np.int64:
     """How many pairs add up to at most `room`. All numbers are from 0 to `room`.
 
     The shorter list is sorted and indexed by its leading bits. Each number of the longer one
@@ -21,22 +21,20 @@ def pairs_within(ones: Ints, others: Ints, room: int) -> int:
     starts = np.zeros((room >> shift) + 2, np.uint32)
     for number in ordered[:-1]:
         starts[np.uint64(number >> shift) + np.uint64(1)] += 1
-    for bucket in range(1, len(starts)):
-        starts[bucket] += starts[bucket - 1]
+    for index in range(1, len(starts)):
+        starts[index] += starts[index - 1]
 
-    pairs = 0
+    pairs = np.int64(0)
     for number in long:
         most = room - number
         bucket = np.uint64(most >> shift)
-        partners = starts[bucket] + np.uint64(0)
+        partners = np.uint64(starts[bucket])
+        # Steps without a branch, which could not be predicted.
         partners += np.uint64(ordered[partners] <= most)
         partners += np.uint64(ordered[partners] <= most)
         if ordered[partners] <= most:
-            pairs += _bisect(
-                ordered, most, np.int64(partners), np.int64(starts[(most >> shift) + 1])
-            )
-        else:
-            pairs += np.int64(partners)
+            partners = _bisect(ordered, most, partners, starts[bucket + np.uint64(1)])
+        pairs += np.int64(partners)
     return pairs
 
 
@@ -69,15 +67,16 @@ def _radix_sort(numbers: Ints, largest: int) -> Ints:
 
 
 @inner_loop
-def _bisect(ordered: Ints, most: int, low: int, high: int) -> int:
-    """How many numbers are at most `most`, which is known to be from `low` to `high`."""
+def _bisect(ordered: Ints, most: int, start: int, stop: int) -> np.uint64:
+    """How many numbers are at most `most`, which is known to be from `start` to `stop`."""
+    low, high = np.int64(start), np.int64(stop)
     while low < high:
         middle = (low + high) // 2
         if ordered[middle] <= most:
             low = middle + 1
         else:
             high = middle
-    return low
+    return np.uint64(low)
 
 
 @inner_loop

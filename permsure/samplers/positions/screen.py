@@ -134,9 +134,8 @@ def fill_screen(region: Region) -> None:
     sort_descending(rests)
     least = least_sum(rests)
     greatest = (len(rests) - 1) * rests.sum() - least
-    for index, room in enumerate(
-        (low - greatest, low - least, high - 1 - greatest, high - 1 - least)
-    ):
+    rooms = low - greatest, low - least, high - 1 - greatest, high - 1 - least
+    for index, room in enumerate(rooms):
         # unit · score <= room exactly when the score is under this limit.
         limits[index] = min(max(room // unit + 1, 0), _MAX_SCORE + 1)
 
