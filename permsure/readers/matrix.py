@@ -59,6 +59,7 @@ class MatrixFile:
         self._sheet = sheet
         self._listed: list[int] = []
         self._understood = pl.DataFrame()
+        self._date_warnings: list[str] = []
         if sheet.named_in(self.table.header) < 2:
             self._refuse_usual_slips()
 
@@ -66,10 +67,10 @@ class MatrixFile:
         """The column of each specimen in the sheet, by name; None where there is none."""
         sheet, header = self._sheet.table.account, self.table.header
         by_name = _positions(header, str)
-        by_loose_name = _positions(
-            [name if name not in names else "" for name in header], loose_name
-        )
-        rows_by_loose_name = _positions([n if n not in by_name else "" for n in names], loose_name)
+        rows_by_name = _positions(names, str)
+        # Only what has no exact match takes part in the loose matching.
+        by_loose_name = _positions(["" if h in rows_by_name else h for h in header], loose_name)
+        rows_by_loose_name = _positions(["" if n in by_name else n for n in names], loose_name)
 
         matched: list[int | None] = []
         for name in names:
@@ -90,7 +91,7 @@ class MatrixFile:
                 f"({some(filter(None, header), 4)}). Specimens are matched by name, so both "
                 "files must use the same names."
             )
-        for name, rows in _positions(names, str).items():
+        for name, rows in rows_by_name.items():
             if len(rows) > 1:
                 raise sheet.error(
                     f"{quoted(name)} is also on line {lines[rows[0]]}. List each specimen once.",

@@ -5,10 +5,9 @@ row per specimen and a column per lane, so that the compiler can work on many la
 """
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
 
 from permsure.arrays import Floats, Ints
+from permsure.samplers.compiling import inner_loop, kernel, routine
 from permsure.samplers.measurements.design import LINEAR, WELCH
 from permsure.samplers.measurements.exceedance import Criterion, criterion_of, exceeds
 from permsure.samplers.measurements.picks import (
@@ -26,7 +25,7 @@ _BITS = 48
 MAX_SPECIMENS = 2 ** (64 - _BITS)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def draw_arrangements(rows: Rows, seed: int, hypotheses: Ints, first: Ints, samples: Ints) -> Ints:
     """`Sampler.draw` for any design."""
     exceedances = np.zeros(len(hypotheses), np.int64)
@@ -59,7 +58,7 @@ def draw_arrangements(rows: Rows, seed: int, hypotheses: Ints, first: Ints, samp
     return exceedances
 
 
-@register_jitable
+@routine
 def _choices(edges: Ints, bootstrap: bool) -> tuple[Ints, Ints]:
     """For each place, the first place that it may pick, and how many it has to pick from."""
     starts, bounds = np.empty(edges[-1], np.int64), np.empty(edges[-1], np.int64)
@@ -71,7 +70,7 @@ def _choices(edges: Ints, bootstrap: bool) -> tuple[Ints, Ints]:
     return starts, bounds
 
 
-@register_jitable(error_model="numpy")
+@routine
 def count_arranged(
     arranged: Floats, low: int, high: int, weights: Floats, form: int, criterion: Criterion
 ) -> int:
@@ -100,7 +99,7 @@ def count_arranged(
     return count
 
 
-@register_jitable
+@routine
 def _group_sums(arranged: Floats, labels: Floats, squared: bool) -> tuple[Floats, Floats, Floats]:
     """Each group's size, sums and, if they are wanted, sums of squares."""
     groups = 0
@@ -118,6 +117,6 @@ def _group_sums(arranged: Floats, labels: Floats, squared: bool) -> tuple[Floats
     return sizes, sums, squares
 
 
-@register_jitable(forceinline=True)
+@inner_loop
 def _variance_of_mean(size: float, total: float, squares: float) -> float:
     return (squares - total * total * (1 / size)) * (1 / (size * (size - 1)))

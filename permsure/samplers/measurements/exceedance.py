@@ -9,9 +9,9 @@ a known multiple of that length.
 """
 
 import numpy as np
-from numba.extending import register_jitable
 
 from permsure.arrays import Floats
+from permsure.samplers.compiling import inner_loop
 from permsure.samplers.measurements.design import BETWEEN, WELCH, Design
 from permsure.samplers.measurements.scores import Scores
 from permsure.samplers.measurements.statistics import contrast, squares
@@ -22,7 +22,7 @@ DIRECTIONS = {"two-sided": 0.0, "greater": 1.0, "less": -1.0}
 Criterion = tuple[float, float, float, float]
 
 
-@register_jitable(forceinline=True)
+@inner_loop
 def exceeds(d: float, v: float, criterion: Criterion) -> bool:
     """Whether d / sqrt(v) reaches the critical value: squared, so as to hold at v = 0 too."""
     direction, d_allowance, critical, v_allowance = criterion
@@ -30,7 +30,7 @@ def exceeds(d: float, v: float, criterion: Criterion) -> bool:
     return folded * abs(folded) >= critical * max(v + v_allowance, 0.0)
 
 
-@register_jitable(forceinline=True)
+@inner_loop
 def criterion_of(criteria: Floats, row: int) -> Criterion:
     return criteria[row, 0], criteria[row, 1], criteria[row, 2], criteria[row, 3]
 

@@ -5,29 +5,28 @@ and once they are sorted by S, most of their combinations are settled a run at a
 """
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
 
 from permsure.arrays import Floats, Ints
+from permsure.samplers.compiling import inner_loop, kernel, routine
 from permsure.samplers.measurements.design import WELCH, Design
 from permsure.samplers.measurements.exceedance import Criterion, exceeds
 from permsure.samplers.measurements.rows import Rows, present
 from permsure.samplers.measurements.subset_sums import Formula, Sums, smaller_group, sums_exceed
 
 # The most subsets that a half may have: with their copies, about 100 MB.
-MAX_SUBSETS = 2**21
+_MOST_SUBSETS = 2**21
 
 _RUN = 64
 
 
-def most_subsets(design: Design) -> int:
-    """How many subsets the larger half of a row without missing values has, up to the limit."""
+def listing_work(design: Design) -> float:
+    """Nominal nanoseconds to list and sort both halves' subsets; infinite if they are too many."""
     edges = np.append(design.by_block.starts, len(design.blocks))
     quotas, _ = smaller_group(design.labels, design.labels, edges, design.form)
     middle = len(design.blocks) // 2
-    left = _count_subsets(_allowed(edges, quotas)[:middle])
-    right = _count_subsets(_allowed(edges[-1] - edges[::-1], quotas[::-1])[: edges[-1] - middle])
-    return max(left, right)
+    left = _allowed(edges, quotas)[:middle]
+    right = _allowed(edges[-1] - edges[::-1], quotas[::-1])[: edges[-1] - middle]
+    return _work_of_half(left) + _work_of_half(right)
 
 
 def meet(rows: Rows, row: int) -> tuple[int, int]:
@@ -36,7 +35,7 @@ def meet(rows: Rows, row: int) -> tuple[int, int]:
     quotas, formula = smaller_group(scores, labels, edges, rows.form)
     criterion = tuple(rows.criteria[row])
 
-    # Cut at the design's middle, not the row's, so that `most_subsets` holds for every row.
+    # Cut at the design's middle, not the row's, so that the limit holds for every row.
     middle = np.count_nonzero(~np.isnan(rows.scores[row, : len(rows.blocks) // 2]))
     lefts = _subset_sums(scores[:middle], _allowed(edges, quotas))
     rights = _subset_sums(scores[middle:][::-1], _allowed(edges[-1] - edges[::-1], quotas[::-1]))
@@ -65,13 +64,14 @@ def _allowed(edges: Ints, quotas: Ints) -> list[range]:
     return allowed
 
 
-def _count_subsets(allowed: list[range]) -> int:
-    counts = {0: 1}
+def _work_of_half(allowed: list[range]) -> float:
+    counts, work = {0: 1}, 0.0
     for sizes in allowed:
         counts = {size: counts.get(size, 0) + counts.get(size - 1, 0) for size in sizes}
-        if sum(counts.values()) > MAX_SUBSETS:
-            break
-    return sum(counts.values())
+        if sum(counts.values()) > _MOST_SUBSETS:
+            return np.inf
+        work += 1e4 + 2 * sum(counts.values())
+    return work + 50 * sum(counts.values())
 
 
 def _subset_sums(scores: Floats, allowed: list[range]) -> dict[int, Sums]:
@@ -104,7 +104,7 @@ def _by_sum(sums: Sums) -> tuple[Floats, Floats]:
     return sums.real[order], sums.imag[order]
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _count_by_runs(
     left_s: Floats,
     left_q: Floats,
@@ -136,7 +136,7 @@ def _count_by_runs(
     return exceedances
 
 
-@register_jitable
+@routine
 def _boxes(s: Floats, q: Floats) -> Floats:
     """The least and the greatest S, then Q, of each run."""
     boxes = np.empty(((len(s) + _RUN - 1) // _RUN, 4))
@@ -148,7 +148,7 @@ def _boxes(s: Floats, q: Floats) -> Floats:
     return boxes
 
 
-@register_jitable(forceinline=True)
+@inner_loop
 def _settle(
     left: Floats, right: Floats, formula: Formula, criterion: Criterion
 ) -> tuple[bool, bool]:

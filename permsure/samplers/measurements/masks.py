@@ -1,9 +1,9 @@
 """Uniformly random subsets, as bit masks: a row per 64-bit word and a column per lane."""
 
 import numpy as np
-from numba.extending import register_jitable
 
 from permsure.arrays import Ints
+from permsure.samplers.compiling import inner_loop, routine
 from permsure.samplers.measurements.picks import (
     BATCH,
     Words,
@@ -18,7 +18,7 @@ _BITS = 58
 _ONE = np.uint64(1)
 
 
-@register_jitable
+@routine
 def plan_floyd(edges: Ints, quotas: Ints) -> tuple[Ints, Ints, Ints]:
     """For each step of `floyd_masks`: its block's start, its bound, and its `plan_words` entry."""
     starts, bounds = np.empty(edges[-1], np.int64), np.empty(edges[-1], np.int64)
@@ -31,7 +31,7 @@ def plan_floyd(edges: Ints, quotas: Ints) -> tuple[Ints, Ints, Ints]:
     return starts[:steps], bounds[:steps], plan_words(bounds[:steps], _BITS)
 
 
-@register_jitable
+@inner_loop
 def floyd_masks(
     stream: Stream, plan: tuple[Ints, Ints, Ints], fractions: Words, masks: Words
 ) -> None:
@@ -54,7 +54,7 @@ def floyd_masks(
             masks[0, lane] |= newest if masks[0, lane] & picked else picked
 
 
-@register_jitable
+@inner_loop
 def coin_masks(stream: Stream, words: int, masks: Words) -> None:
     """A fair coin for every bit."""
     for word in range(words):
@@ -62,7 +62,7 @@ def coin_masks(stream: Stream, words: int, masks: Words) -> None:
             stream, masks[word, lane] = next_word(stream)
 
 
-@register_jitable
+@inner_loop
 def mended_masks(stream: Stream, edges: Ints, quotas: Ints, masks: Words) -> None:
     """Subsets of any number of specimens. Every block starts a new word.
 
@@ -95,7 +95,7 @@ def mended_masks(stream: Stream, edges: Ints, quotas: Ints, masks: Words) -> Non
         base += words
 
 
-@register_jitable
+@inner_loop
 def _coin(quota: int, size: int) -> tuple[int, int]:
     """A chance / 2**digits below 1, whose coins miss the quota by about sqrt(size)."""
     digits = 1

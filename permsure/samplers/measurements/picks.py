@@ -7,10 +7,10 @@ independent (Brackett-Rozinsky and Lemire 2025).
 """
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from permsure.arrays import Ints
+from permsure.samplers.compiling import inner_loop, routine
 from permsure.samplers.streams import Stream, next_word
 
 Words = NDArray[np.uint64]
@@ -19,7 +19,7 @@ Words = NDArray[np.uint64]
 BATCH = 64
 
 
-@register_jitable
+@routine
 def plan_words(bounds: Ints, bits: int) -> Ints:
     """Share fractions of `bits` bits among picks. A bound may be at most 2**(64 − bits).
 
@@ -36,7 +36,7 @@ def plan_words(bounds: Ints, bits: int) -> Ints:
     return products
 
 
-@register_jitable(error_model="numpy")
+@inner_loop
 def fill_fractions(stream: Stream, product: int, bits: int, fractions: Words) -> Stream:
     """Give every lane a fraction that passes Lemire's test for this product of bounds."""
     size, spare = np.uint64(product), np.uint64(64 - bits)
@@ -51,20 +51,20 @@ def fill_fractions(stream: Stream, product: int, bits: int, fractions: Words) ->
     return stream
 
 
-@register_jitable(forceinline=True)
+@inner_loop
 def next_pick(fraction: np.uint64, bound: int, bits: int) -> tuple[np.uint64, np.uint64]:
     """What is left of the fraction, and an integer in [0, bound)."""
     product = fraction * np.uint64(bound)
     return product & np.uint64((1 << bits) - 1), product >> np.uint64(bits)
 
 
-@register_jitable(forceinline=True)
+@inner_loop
 def lanes_within(batch: int, first: int, samples: int) -> tuple[int, int]:
     """The lanes of a batch that belong to samples [first, first + samples)."""
     return max(first - batch * BATCH, 0), min(first + samples - batch * BATCH, BATCH)
 
 
-@register_jitable(forceinline=True)
+@inner_loop
 def batches_of(first: int, samples: int) -> tuple[int, int]:
     """The range of batches that hold samples [first, first + samples)."""
     return first // BATCH, (first + samples + BATCH - 1) // BATCH

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
 from permsure.arrays import Floats, Ints
+from permsure.samplers.compiling import routine
 from permsure.samplers.measurements.design import CORRELATION, Design
 from permsure.samplers.measurements.exceedance import criteria
 from permsure.samplers.measurements.scores import value_scores
@@ -81,7 +81,7 @@ class RowCache:
             self._rows.weights[span] = weights.values
 
 
-@register_jitable
+@routine
 def present(rows: Rows, row: int) -> tuple[Floats, Floats, Ints]:
     """A row without its missing values: scores, weights, and the edges of its strata.
 

@@ -154,7 +154,16 @@ class MeasurementSampler(Sampler):
 
     @cached_property
     def design_size(self) -> Floats:
-        sizes = self._by_page(count_arrangements)
+        design = self.design
+        complete = count_arrangements(design.arrange(np.zeros((1, len(self.labels)))), design)
+        sizes = np.concatenate(
+            [
+                count_arrangements(design.arrange(page), design)
+                if np.isnan(page).any()
+                else complete.repeat(len(page))
+                for page in pages(self.values)
+            ]
+        )
         return np.where(sizes < 2**53, sizes, np.inf)
 
     @cached_property
@@ -213,17 +222,16 @@ class MeasurementSampler(Sampler):
         return 1.5 + per_specimen * len(self.labels)
 
     @cached_property
-    def _half_subsets(self) -> float:
+    def _listing_work(self) -> float:
         if self.test not in (TWO_GROUPS, PAIRED) or self.bootstrap:
             return np.inf
-        subsets = halves.most_subsets(self.design)
-        return subsets if subsets <= halves.MAX_SUBSETS else np.inf
+        return halves.listing_work(self.design)
 
     def _exact_work(self, size: Floats) -> tuple[Floats, Floats]:
         """The work of walking through `size` arrangements, and of meeting in the middle."""
         specimens = len(self.labels)
         per_combination = 0.03 if self.design.form == WELCH else 1e-9
         return (
-            5e3 + size * (10 + 2 * specimens),
-            1e4 * specimens + 100 * self._half_subsets + per_combination * size,
+            2e4 + size * (10 + 2 * specimens),
+            self._listing_work + per_combination * size,
         )

@@ -6,10 +6,10 @@ complex number, S + iQ, which the processor adds in one step.
 """
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from permsure.arrays import Floats, Ints
+from permsure.samplers.compiling import inner_loop, routine
 from permsure.samplers.measurements.design import WELCH
 from permsure.samplers.measurements.exceedance import Criterion, exceeds
 
@@ -19,7 +19,7 @@ Sums = NDArray[np.complex128]
 Formula = tuple[float, float, float, float]
 
 
-@register_jitable(error_model="numpy")
+@routine
 def smaller_group(scores: Floats, labels: Floats, edges: Ints, form: int) -> tuple[Ints, Formula]:
     """How many of each block are in the smaller group, and how D and V follow from its sums."""
     in_second, squares = 0.0, 0.0
@@ -42,7 +42,7 @@ def smaller_group(scores: Floats, labels: Floats, edges: Ints, form: int) -> tup
     return quotas, (a, of_few - of_many, c, squares * of_many)
 
 
-@register_jitable(forceinline=True)
+@inner_loop
 def sums_exceed(total: float, squares: float, formula: Formula, criterion: Criterion) -> bool:
     a, b, c, e = formula
     return exceeds(a * total, b * squares + c * total * total + e, criterion)

@@ -5,10 +5,9 @@ up its specimens' sums in a table, so a sample takes one addition per eight spec
 """
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
 
 from permsure.arrays import Floats, Ints
+from permsure.samplers.compiling import inner_loop, kernel, routine
 from permsure.samplers.measurements.design import PAIRED, TWO_GROUPS, Design
 from permsure.samplers.measurements.exceedance import criterion_of
 from permsure.samplers.measurements.masks import coin_masks, floyd_masks, mended_masks, plan_floyd
@@ -35,7 +34,7 @@ def mask_method(design: Design) -> int | None:
     return MENDED if specimens >= _LEAST_MEAN_BLOCK * blocks else None
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def draw_subsets(
     rows: Rows, method: int, seed: int, hypotheses: Ints, first: Ints, samples: Ints
 ) -> Ints:
@@ -62,14 +61,13 @@ def draw_subsets(
             _look_up(masks, tables, used, totals, squares)
             low, high = lanes_within(batch, first[index], samples[index])
             count = 0
-            for lane in range(BATCH):
-                is_exceedance = sums_exceed(totals[lane], squares[lane], formula, criterion)
-                count += is_exceedance & (low <= lane) & (lane < high)
+            for lane in range(np.uint64(low), np.uint64(high)):
+                count += sums_exceed(totals[lane], squares[lane], formula, criterion)
             exceedances[index] += count
     return exceedances
 
 
-@register_jitable
+@routine
 def _fill_tables(scores: Floats, edges: Ints, method: int, tables: Sums) -> int:
     """Tabulate S + iQ for every value of every byte of a mask. Returns the number of bytes."""
     # What a bit adds to S when it is 0, and when it is 1. A pair's bit chooses between its scores.
@@ -97,7 +95,7 @@ def _fill_tables(scores: Floats, edges: Ints, method: int, tables: Sums) -> int:
     return used
 
 
-@register_jitable
+@inner_loop
 def _look_up(masks: Words, tables: Sums, used: int, totals: Floats, squares: Floats) -> None:
     """The S and Q of every lane's mask."""
     for lane in range(BATCH):

@@ -1,10 +1,9 @@
 """Exact p-values for any design, by visiting every arrangement in turn."""
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
 
 from permsure.arrays import Floats, Ints
+from permsure.samplers.compiling import inner_loop, kernel
 from permsure.samplers.measurements.arrangements import count_arranged
 from permsure.samplers.measurements.design import Design
 from permsure.samplers.measurements.exceedance import criterion_of
@@ -36,7 +35,7 @@ def count_arrangements(arranged: Floats, design: Design) -> Floats:
     return sizes
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def walk(rows: Rows, row: int) -> tuple[int, int]:
     """The exceedances among all arrangements of a row, and their number."""
     scores, weights, edges = present(rows, row)
@@ -73,7 +72,7 @@ def walk(rows: Rows, row: int) -> tuple[int, int]:
     return exceedances, visited
 
 
-@register_jitable
+@inner_loop
 def _next_resample(sources: Ints, edges: Ints) -> bool:
     """Count upwards, with each place a digit that runs over its group. False after the last."""
     for group in range(len(edges) - 1):
@@ -85,7 +84,7 @@ def _next_resample(sources: Ints, edges: Ints) -> bool:
     return False
 
 
-@register_jitable
+@inner_loop
 def _next_permutation(cells: Ints, edges: Ints) -> bool:
     """Step the first block on in dictionary order; if it wraps, the next. False after the last."""
     for block in range(len(edges) - 1):
