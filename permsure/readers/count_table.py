@@ -61,6 +61,12 @@ class CountTable:
             columns.by_heading("exceedances")
         columns.by_heading("samples")
         keys = [heading_key(heading) for heading in self.table.header]
+        if "exceedanceslower" in keys:
+            raise self.table.account.error(
+                "these exceedances were only estimated from rounded p-values, and cannot carry a "
+                "guarantee of their own. Use the original table.",
+                self.table.header_line,
+            )
         if not columns.found and not columns.chosen and keys.count("x") == keys.count("n") == 1:
             columns.found.update(exceedances=keys.index("x"), samples=keys.index("n"))
         if "exceedances" in columns.found:

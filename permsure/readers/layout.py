@@ -1,6 +1,5 @@
 """Where a table starts and how it is cut, judged from its first lines."""
 
-import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,8 +12,6 @@ from permsure.readers.numbers import MISSING, is_number
 from permsure.readers.wording import quoted
 from permsure.readers.workbook import CELL_BREAK
 
-HEAD_ROWS = 200
-
 _T = TypeVar("_T")
 
 SEPARATOR_NAMES = {
@@ -24,15 +21,6 @@ SEPARATOR_NAMES = {
     ",": "comma-separated",
     SPACES: "space-separated",
 }
-
-# These are read by both Python and polars. A spreadsheet's error in a first cell is no comment.
-BLANK = r'^[\s,;"\x1f]*$'
-COMMENT = r'^[ "\x1f]*#'
-SPREADSHEET_ERROR = r'^[ "\x1f]*#(?:N/A|NAME\?|[A-Z/0]+!)'
-DIRECTIVE = (
-    r'^"?(?:track[\s,;\x1f]+"?\w+=|track\s*$|browser[\s,;\x1f]+(?:position|hide|pack|dense|full|squish|pix)'
-    r"|sep=.?\"?\s*$|```)"
-)
 
 
 @dataclass(frozen=True)
@@ -62,10 +50,6 @@ class Layout:
     header_line: int | None
     first_line: int
     width: int
-
-
-def is_comment(text: str) -> bool:
-    return bool(re.match(COMMENT, text)) and not re.match(SPREADSHEET_ERROR, text)
 
 
 def find_separator(lines: list[str], is_header: Callable[[list[str]], bool]) -> str:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import polars as pl
 
+from permsure.errors import InputError
 from permsure.readers import limits
 from permsure.readers.account import Account
 from permsure.readers.encoding import Decoder, narrowed, wide_encoding
@@ -54,7 +55,7 @@ _FOREIGN = {
 
 
 class Source:
-    """One pass over a file. It is never sought in, so it may be a pipe."""
+    """One pass over a file, which may be a pipe."""
 
     def __init__(
         self, path: Path, account: Account, is_header: Callable[[list[str]], bool]
@@ -145,7 +146,7 @@ class Source:
                 first + block.count(b"\n", 0, zero),
             )
 
-    def _too_long(self, line: int) -> ValueError:
+    def _too_long(self, line: int) -> InputError:
         return self._account.error(
             f"this line is longer than {limits.size_text(limits.LINE_BYTES)}, which is the limit. "
             "Is this a table with a line for each row?",

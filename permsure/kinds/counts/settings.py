@@ -1,10 +1,12 @@
 """The options of an analysis of another tool's counts."""
 
+from typing import Annotated
+
 from pydantic import field_validator
 
+from permsure.kinds.reading_options import choice_of, columns_option
 from permsure.options import WholeNumber, option
 from permsure.readers import count_table, limits
-from permsure.readers.columns import parse_choice
 from permsure.readers.p_values import PLAIN, PLUS_ONE
 from permsure.settings import Settings
 
@@ -31,13 +33,8 @@ class CountSettings(Settings):
         group="test",
         choices={PLAIN: "x/n, which can be 0", PLUS_ONE: "(x+1)/(n+1), which is never 0"},
     )
-    table_columns: str | None = option(
-        None,
-        "Columns of the table",
-        "Needed only if we cannot tell them apart: each part and its column, as in "
-        "region=1,exceedances=2,samples=3 or region=1,p=4.",
-        group="reading",
-        max_length=1000,
+    table_columns: Annotated[str, choice_of(count_table.PARTS)] | None = columns_option(
+        "table", "region=1,exceedances=2,samples=3 or region=1,p=4"
     )
 
     @field_validator("threshold_interval")
@@ -49,10 +46,3 @@ class CountSettings(Settings):
                 "plug-in interval keeps its guarantee then. Use plug-in."
             )
         return _PLUG_IN
-
-    @field_validator("table_columns")
-    @classmethod
-    def _names_known_parts(cls, value: str | None) -> str | None:
-        if value is not None:
-            parse_choice(value, count_table.PARTS)
-        return value

@@ -1,45 +1,14 @@
 """The position test's own options."""
 
-from typing import Any
+from typing import Annotated
 
-from pydantic import ValidationInfo, field_validator
+from pydantic import field_validator
 
+from permsure.kinds.reading_options import choice_of, columns_option, coordinates_option
 from permsure.options import WholeNumber, option
 from permsure.readers import intervals, position_table
 from permsure.readers.annotation import GENE
-from permsure.readers.columns import parse_choice
-from permsure.readers.coordinates import AUTO, ONE_BASED, ZERO_BASED
 from permsure.settings import SamplingSettings
-
-_PARTS = {
-    "regions_columns": intervals.REGION_PARTS,
-    "marks_columns": intervals.MARK_PARTS,
-    "table_columns": position_table.PARTS,
-}
-
-
-def _columns_option(role: str, example: str) -> Any:
-    return option(
-        None,
-        f"Columns of the {role} file",
-        f"Needed only if we cannot tell them apart: each part and its column, as in {example}.",
-        group="reading",
-        max_length=1000,
-    )
-
-
-def _coordinates_option(role: str) -> Any:
-    return option(
-        AUTO,
-        f"Coordinates in the {role} file",
-        "Whether a chromosome's first base is 0, as in BED, or 1, as in GTF and Bioconductor.",
-        group="reading",
-        choices={
-            AUTO: "Tell from the format",
-            ZERO_BASED: "From 0, without the end (BED)",
-            ONE_BASED: "From 1, with the end (GTF)",
-        },
-    )
 
 
 class PositionSettings(SamplingSettings):
@@ -78,21 +47,20 @@ class PositionSettings(SamplingSettings):
         group="reading",
         max_length=100,
     )
-    regions_columns: str | None = _columns_option("regions", "chrom=1,start=2,end=3,strand=5")
-    marks_columns: str | None = _columns_option("marks", "chrom=2,start=3,end=4")
-    table_columns: str | None = _columns_option("table", "region=1,position=2")
-    regions_coordinates: str = _coordinates_option("regions")
-    marks_coordinates: str = _coordinates_option("marks")
-    table_coordinates: str = _coordinates_option("table")
+    regions_columns: Annotated[str, choice_of(intervals.REGION_PARTS)] | None = columns_option(
+        "regions file", "chrom=1,start=2,end=3,strand=5"
+    )
+    marks_columns: Annotated[str, choice_of(intervals.MARK_PARTS)] | None = columns_option(
+        "marks file", "chrom=2,start=3,end=4"
+    )
+    table_columns: Annotated[str, choice_of(position_table.PARTS)] | None = columns_option(
+        "table", "region=1,position=2"
+    )
+    regions_coordinates: str = coordinates_option("regions file")
+    marks_coordinates: str = coordinates_option("marks file")
+    table_coordinates: str = coordinates_option("table")
 
     @field_validator("feature_type")
     @classmethod
     def _trimmed(cls, value: str) -> str:
         return value.strip()
-
-    @field_validator(*_PARTS)
-    @classmethod
-    def _names_known_parts(cls, value: str | None, info: ValidationInfo) -> str | None:
-        if value is not None:
-            parse_choice(value, _PARTS[str(info.field_name)])
-        return value

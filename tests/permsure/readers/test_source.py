@@ -9,6 +9,7 @@ import zipfile
 import zlib
 
 import pytest
+import xlsxwriter
 
 from permsure.errors import InputError
 from permsure.kinds.kind import InputFile
@@ -164,3 +165,22 @@ def test_a_workbook_that_would_fill_the_memory_is_refused(saved, workbook):
     far_corner = [["region", "x"], *[[]] * 5000, [None] * 16000 + ["stray"]]
     with pytest.raises(InputError, match="stray cells"):
         read(saved(workbook({"Data": far_corner})))
+
+
+def test_too_many_lines_are_refused_before_any_is_parsed(saved, monkeypatch):
+    monkeypatch.setattr("permsure.readers.source.BLOCK_BYTES", 2000)
+    monkeypatch.setattr(limits, "LINES", 10_000)
+    with pytest.raises(InputError, match="more than 10,000 lines"):
+        open_table(saved(gzip.compress(b"a,1\n" * 20_000)))
+
+
+def test_cells_with_errors_in_a_workbook_get_a_warning(saved):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 0, ["region", "A"])
+        sheet.write(0, 1, "value")
+        sheet.write_formula(1, 1, "=1/0", None, "#DIV/0!")
+    table, rows = read(saved(content.getvalue()))
+    assert rows == [(2, "A", "")]
+    assert "1 cell with an error" in table.warnings[0]

@@ -110,3 +110,7 @@ def test_whatever_a_csv_writer_writes_is_read_back(saved, names, separator, quot
     writer.writerows([("name", "value"), *((f"x{name}", i) for i, name in enumerate(names))])
     expected = [(f"x{name}".replace("\n", " ").strip(), i) for i, name in enumerate(names)]
     assert read(saved(text.getvalue()))[1] == expected
+
+
+def test_total_is_a_value_like_any_other_where_earlier_rows_have_it(saved):
+    assert len(read(saved("name,value,rna\nA,1,total\nB,2,nuclear\nC,3,total\n"))[1]) == 3
