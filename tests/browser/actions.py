@@ -34,6 +34,9 @@ def wait_for_result(page):
 def wait_for_charts(page):
     expect(page.locator("figure").first).to_be_visible()
     expect(page.locator("figure:not(:has(.main-svg .cartesianlayer .trace))")).to_have_count(0)
+    for figure in page.locator("figure").all():
+        chart = figure.locator(".main-svg").first.bounding_box()
+        assert chart["y"] + chart["height"] <= figure.locator("figcaption").bounding_box()["y"]
 
 
 def download(page, control):

@@ -106,9 +106,7 @@ def _submitted(request: HttpRequest) -> dict[str, object]:
 
 def _form_for(request: HttpRequest, analysis: Analysis, name: str) -> SettingsForm:
     kind, roles = KINDS[analysis.kind], analysis.file_names
-    return SettingsForm(
-        kind, roles, settings=analysis.settings, name=name, **_submitted(request)
-    )
+    return SettingsForm(kind, roles, settings=analysis.settings, name=name, **_submitted(request))
 
 
 def _earlier(request: HttpRequest, kind: Kind) -> Analysis | None:

@@ -39,14 +39,13 @@ _OWN_COLUMNS = {
     column.name: column
     for column in [
         Column("region", "Region", "", ""),
-        Column("chrom", "Location", "Counted from 0 as in BED, with the strand.", ""),
+        Column("chrom", "Location", "Counted from 0 as in BED, with the strand.", "place"),
         Column("p_lower", "p-value bounds", _BOUNDS),
         Column("adjusted_lower", "Adjusted p bounds", _BOUNDS),
         Column("leans", "Leans (no guarantee)", COLUMNS["leans"].meaning, "lean"),
         Column("reason", "Why", "", "wordy"),
     ]
 }
-_RESULT_COLUMNS = ("region", "chrom", "marks", "statistic", "effect", "p_estimate", "p_lower")
 
 
 def column(name: str) -> Column:
@@ -107,10 +106,18 @@ def three_tables(rows: Rows, query: QueryDict) -> dict[str, Any]:
     if shown not in SETS:
         in_order_of_interest = ("rejected", "undecided", "non-rejected")
         shown = next((name for name in in_order_of_interest if counts[name]), "rejected")
-    last = ("leans", "samples_needed") if shown == UNDECIDED.name else ("adjusted_lower",)
-    names = [name for name in (*_RESULT_COLUMNS, *last) if name in rows.columns]
+    names = _columns_of_set(rows, shown)
     return {
         "tabs": [(SETS[name], count) for name, count in counts.items()],
         "shown": SETS[shown],
         "table": Table.of(rows.in_set(shown), columns_of(names), query, sort="p_estimate"),
     }
+
+
+def _columns_of_set(rows: Rows, shown: str) -> list[str]:
+    """The most telling come first, since a phone shows only two."""
+    outlook = ("leans", "samples_needed") if shown == UNDECIDED.name else ("adjusted_lower",)
+    has_statistic = rows[:1][0]["statistic"] is not None
+    data = ("effect", "statistic", "marks") if has_statistic else ("exceedances", "samples")
+    wanted = ("region", "p_lower", "p_estimate", *outlook, *data, "chrom")
+    return [name for name in wanted if name in rows.columns]

@@ -10,6 +10,7 @@ const openRegion = (row) => location.assign(holder.dataset.region.replace(/0$/, 
 function addFigure(chart) {
   const figure = document.getElementById("figure").content.firstElementChild.cloneNode(true);
   const plot = figure.querySelector(".plot");
+  plot.style.height = `${chart.figure.layout.height}px`;
   figure.dataset.chart = chart.name;
   figure.querySelector("h3").textContent = chart.title;
   for (const button of figure.querySelectorAll("button")) {
