@@ -15,7 +15,8 @@ RUN pip install --no-deps /src && rm -r /src
 RUN useradd --uid 10001 --create-home permsure && install -d -o permsure -m 700 /data
 USER permsure
 WORKDIR /home/permsure
-ENV PERMSURE_DATA_DIR=/data NUMBA_CACHE_DIR=/data/compiled
+ENV PERMSURE_DATA_DIR=/data NUMBA_CACHE_DIR=/home/permsure/compiled
+RUN python -m worker.warm_up
 VOLUME /data
 EXPOSE 8000
 

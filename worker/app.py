@@ -22,16 +22,19 @@ app = Celery("permsure", broker=settings.BROKER_URL, include=["worker.tasks"])
 app.conf.update(
     task_default_queue=QUEUE,
     task_ignore_result=True,
-    # Together these keep a busy worker from sitting on a message that a free one could take.
-    task_acks_late=True,
-    worker_prefetch_multiplier=1,
+    # A busy worker must not sit on a message that a free one could take. A prefetch count would do
+    # that too, but each acknowledgement that the broker misses takes one from it for good.
+    worker_disable_prefetch=True,
+    worker_prefetch_multiplier=0,
+    worker_enable_prefetch_count_reduction=False,
     # A step that hangs would renew its lease for ever.
     task_time_limit=3600,
     # In kilobytes. A process that has read a huge file is replaced, which frees its memory.
     worker_max_memory_per_child=1_500_000,
     worker_proc_alive_timeout=60,
     worker_enable_remote_control=False,
-    worker_cancel_long_running_tasks_on_connection_loss=False,
+    # This touches only tasks that are acknowledged late. Left unset, it brings a warning.
+    worker_cancel_long_running_tasks_on_connection_loss=True,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
 )

@@ -21,7 +21,7 @@ from worker.job import Commit, Job
 
 TALLY = "tally"
 # As a share of a step: a shorter part would cost more to hand out than it saves.
-SHORTEST_PART = 0.05
+SHORTEST_PART = 0.1
 # Parts are handed out in waves, so that a round of days does not fill the database with them.
 PARTS_PER_WORKER_IN_A_WAVE = 16
 
@@ -93,14 +93,13 @@ def advance(job: Job) -> Commit:
 def draw(job: Job) -> Commit:
     """Draw one part of the checkpoint's next round."""
     result = job.result()
-    part = _round_of(result).part(
-        _sampler_of(result), job.step.arguments["index"], job.step.arguments["parts"]
-    )
+    round, parts = _round_of(result), job.step.arguments["parts"]
+    part = round.part(_sampler_of(result), job.step.arguments["index"], parts)
     started = time.monotonic()
     tally = result.draw(part, job.threads)
     seconds = time.monotonic() - started
     (job.folder / TALLY).write_bytes(tally.to_bytes())
-    gain = result.progress * part.cost(_sampler_of(result)) / max(result.ledger.spent, 1)
+    gain = (result.progress_after(round) - result.progress) / parts
 
     def commit(analysis: Analysis) -> None:
         analysis.progress = min(analysis.progress + gain, 1)

@@ -1,11 +1,14 @@
-"""Compile the kernels into their cache while a new server's first member is still signing in."""
+"""Compile the kernels into their cache, so that the first analysis does not wait for that."""
 
 import os
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 from permsure.kinds import KINDS
 from permsure.kinds.kind import InputFile
+from permsure.reports.charts import region_charts
 from permsure.result import Result
 
 
@@ -18,7 +21,9 @@ def warm_up() -> None:
                 files[role].path.write_bytes(content)
             settings = kind.settings.parse({})
             hypotheses = kind.read(files, settings)
-        Result.start(hypotheses, settings).run(threads=1)
+        region_charts(Result.start(hypotheses, settings).run(threads=1), 0)
+        if (sampler := hypotheses.sampler) and np.isfinite(sampler.exact_cost).any():
+            sampler.enumerate(int(sampler.exact_cost.argmin()))
 
 
 if __name__ == "__main__":

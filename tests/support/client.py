@@ -78,7 +78,7 @@ class Api:
             analysis = self.get(id)
             return condition(analysis) and analysis
 
-        return wait_for(met, lambda: f"a change in {self.get(id)}", seconds)
+        return wait_for(met, lambda: f"a change in {self.get(id)}", seconds, pause=0.2)
 
     def ended(self, id, seconds=PATIENCE):
         """The analysis once it is finished, failed or cancelled."""

@@ -4,6 +4,7 @@ Three things differ from the file: hosts are 127.0.0.1, ports are free ones, and
 a temporary folder. PostgreSQL is set up as its image would do it.
 """
 
+import json
 import os
 import re
 import secrets
@@ -30,8 +31,8 @@ def postgres_programs():
     return Path(found).resolve().parent if found else None
 
 
-def interpolated(text, variables):
-    """Fill in ${NAME:-default} and ${NAME:?message}, as Compose does."""
+def services_in(text, variables):
+    """Read a compose file, and fill in ${NAME:-default} and ${NAME:?message} as Compose does."""
 
     def value(match):
         name, rule, rest = match.groups()
@@ -39,7 +40,8 @@ def interpolated(text, variables):
             raise KeyError(f"{name}: {rest}")
         return str(variables.get(name) or rest)
 
-    return re.sub(r"\$\{(\w+):([-?])([^}]*)\}", value, text)
+    parsed = json.dumps(yaml.safe_load(text)["services"])
+    return json.loads(re.sub(r"\$\{(\w+):([-?])([^}]*)\}", value, parsed))
 
 
 class Lab(Installation):
@@ -49,8 +51,7 @@ class Lab(Installation):
         ports = {"8000": free_port(), "5432": free_port(), "6379": free_port()}
         text = re.sub(r"\b(8000|5432|6379)\b", lambda m: str(ports[m[0]]), COMPOSE_FILE.read_text())
         text = re.sub(r"0\.0\.0\.0|(?<=@)postgres(?=:)|(?<=//)redis(?=:)", "127.0.0.1", text)
-        text = interpolated(text, {"POSTGRES_PASSWORD": secrets.token_hex(16), **variables})
-        self.services = yaml.safe_load(text)["services"]
+        self.services = services_in(text, {"POSTGRES_PASSWORD": secrets.token_hex(16), **variables})
         super().__init__(folder, **self.services["web"]["environment"])
         self.url, self.postgres_port = f"http://127.0.0.1:{ports['8000']}", ports["5432"]
         self.worker_arguments = worker_arguments

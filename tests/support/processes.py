@@ -8,6 +8,8 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from celery.platforms import set_pdeathsig
+
 from tests.support.waiting import PATIENCE, wait_for
 
 SERVER_COMMAND = [sys.executable, "-m", "webapp.manage"]
@@ -54,6 +56,7 @@ class Process:
                 stdout=output,
                 stderr=subprocess.STDOUT,
                 start_new_session=True,
+                preexec_fn=lambda: set_pdeathsig("SIGKILL"),  # Even if the tests are killed.
                 **options,
             )
         self.pid = self._child.pid
@@ -70,7 +73,7 @@ class Process:
                 raise RuntimeError(f"It ended before {what}:\n{self.output}")
             return condition()
 
-        return wait_for(met, lambda: f"{what}:\n{self.output}")
+        return wait_for(met, lambda: f"{what}:\n{self.output}", pause=0.2)
 
     def stop(self, stop_signal=signal.SIGTERM):
         """Signal its process group, as a terminal does, and return its exit status."""

@@ -72,8 +72,9 @@ class Installation:
 class Server(Installation):
     """One machine: SQLite and the embedded broker. It keeps its port when started again."""
 
-    def __init__(self, folder, *arguments, **variables):
+    def __init__(self, folder, *arguments, warm_up=False, **variables):
         super().__init__(folder, **variables)
+        arguments += () if warm_up else ("--no-warm-up",)
         self.arguments, self.port, self.process = arguments, 0, None
 
     def start(self):
@@ -81,7 +82,7 @@ class Server(Installation):
         self.process = Process(command, self.folder / "serve.log", env=self.environment)
         try:
             self.process.wait_until(lambda: "Ctrl-C" in self.output, "its greeting")
-            self.url, port = re.search(r"running at (\S+:(\d+))", self.output).groups()
+            self.url, port = re.search(r"(http://127\.0\.0\.1:(\d+))", self.output).groups()
             self.port = int(port)
             self.process.wait_until(self.workers_alive, "its worker")
         except BaseException:

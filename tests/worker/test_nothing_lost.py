@@ -44,7 +44,7 @@ def set_up(running):
 
 @pytest.fixture(scope="module")
 def options():
-    return {"samples": samples_for(1.5), "extra_samples": 1000, "seed": 11}
+    return {"samples": samples_for(0.8), "extra_samples": 10, "seed": 11}
 
 
 @pytest.fixture

@@ -82,13 +82,16 @@ class Rows:
         return found[0] if found else None
 
     def count(self) -> int:
-        return self._query(f"SELECT count(*) {self._source}", self.parameters)[0][0]
+        source = self._source(in_any_order=True)
+        return self._query(f"SELECT count(*) {source}", self.parameters)[0][0]
 
     def __getitem__(self, wanted: slice) -> list[dict[str, Any]]:
         first = wanted.start or 0
         limit = -1 if wanted.stop is None else max(wanted.stop - first, 0)
         # Sorting the row numbers alone keeps whole rows out of the sorter.
-        page = f"SELECT row {self._source} ORDER BY {self.order} LIMIT ? OFFSET ?"
+        page = (
+            f"SELECT row {self._source(in_any_order=False)} ORDER BY {self.order} LIMIT ? OFFSET ?"
+        )
         found = self._query(
             f"SELECT {', '.join(map(_quoted, self._types))} FROM {self.table} "
             f"WHERE row IN ({page}) ORDER BY {self.order}",
@@ -102,9 +105,11 @@ class Rows:
             for row in found
         ]
 
-    @property
-    def _source(self) -> str:
-        return f"FROM {self.table} WHERE {' AND '.join(self.conditions) or 'true'}"
+    def _source(self, *, in_any_order: bool) -> str:
+        """The index serves one set in order of p. For the rest, reading straight on is quicker."""
+        suits = len(self.conditions) == 1 and (in_any_order or "p_estimate" in self.order)
+        where = " AND ".join(self.conditions) or "true"
+        return f"FROM {self.table} {'' if suits else 'NOT INDEXED'} WHERE {where}"
 
     def _where(self, condition: str, value: object) -> Self:
         return replace(

@@ -41,7 +41,6 @@ class Sweeper:
 
 def sweep() -> None:
     disk.mind_reserve()
-    # With no worker alive, one message is ready for the first that starts.
     if waiting := Step.objects.waiting().count():
         wake_workers(min(waiting, Worker.objects.capacity()))
     _tidy_idle_analyses()

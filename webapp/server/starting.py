@@ -2,10 +2,12 @@
 
 import errno
 import fcntl
+import ipaddress
+import os
 import socket
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
@@ -13,6 +15,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from permsure.engine.drawing import MAX_THREADS, thread_count
+from webapp import environment
 from webapp.accounts.first_administrator import first_administrator_link
 
 
@@ -88,9 +91,29 @@ def migrate() -> None:
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
 
 
-def greeting(url: str) -> str:
-    """Where to go. Until an administrator has signed in, that is a new one-time link."""
-    lines = [f"Permsure is running at {url}", f"It keeps its data in {settings.DATA_DIR}"]
+def prepare(listener: socket.socket) -> str:
+    """Get ready to serve, and say where to go. A new server's greeting has a one-time link."""
+    own = _own_address(listener)
+    url = environment.text("PERMSURE_URL", own).rstrip("/")
+    # For the processes that we start, and for commands that print links.
+    (settings.DATA_DIR / environment.ADDRESS_FILE).write_text(url)
+    migrate()
+    lines = [
+        f"Permsure is running at {url}" + (f" (listening on {own})" if own != url else ""),
+        f"It keeps its data in {settings.DATA_DIR}",
+    ]
     if link := first_administrator_link():
         lines += ["", "Open this link to sign in as the administrator. It works once.", url + link]
     return "\n".join(lines)
+
+
+def _own_address(listener: socket.socket) -> str:
+    """When it listens on every address, the server answers to all of the machine's names."""
+    host, port = listener.getsockname()[:2]
+    if ipaddress.ip_address(host).is_unspecified:
+        host = socket.gethostname()
+        names = [environment.text("PERMSURE_OTHER_HOSTS"), host, f"{host}.local", socket.getfqdn()]
+        with suppress(OSError):
+            names += socket.gethostbyname_ex(host)[2]
+        os.environ["PERMSURE_OTHER_HOSTS"] = ",".join(names)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

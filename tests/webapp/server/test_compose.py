@@ -3,19 +3,17 @@
 import re
 
 import pytest
-import yaml
 
-from tests.support.lab import COMPOSE_FILE, interpolated
+from tests.support.lab import COMPOSE_FILE, services_in
 
 
 def test_there_is_no_built_in_secret():
     with pytest.raises(KeyError, match="POSTGRES_PASSWORD"):
-        interpolated(COMPOSE_FILE.read_text(), {})
+        services_in(COMPOSE_FILE.read_text(), {})
 
 
 def test_every_service_is_checked_and_only_the_web_is_published_on_loopback():
-    text = interpolated(COMPOSE_FILE.read_text(), {"POSTGRES_PASSWORD": "x"})
-    services = yaml.safe_load(text)["services"]
+    services = services_in(COMPOSE_FILE.read_text(), {"POSTGRES_PASSWORD": "x"})
     assert set(services) == {"web", "worker", "sweep", "postgres", "redis"}
     assert all(service["healthcheck"]["test"] for service in services.values())
     ports = {name: service["ports"] for name, service in services.items() if "ports" in service}

@@ -1,6 +1,7 @@
 import re
 import socket
 import sys
+from http.cookies import SimpleCookie
 
 import pytest
 
@@ -28,7 +29,7 @@ def test_a_port_in_use_is_named(tmp_path):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="finds processes through /proc")
 def test_from_an_awkward_folder_to_ctrl_c(start_server, tmp_path):
-    server = start_server(PERMSURE_DATA_DIR=tmp_path / ("données #1 " * 12).strip())
+    server = start_server(warm_up=True, PERMSURE_DATA_DIR=tmp_path / ("données #1 " * 12).strip())
     assert fetch(server.administrator_link).status == 200
     assert server.sign_in_link("member").startswith(f"{server.url}/")
     id = server.api.submit(example(), **QUICK)
@@ -55,3 +56,19 @@ def test_a_database_that_is_away_is_a_message(tmp_path):
     refused = Installation(tmp_path, DATABASE_URL=url).run("web", "--port", 0)
     assert refused.returncode == 1
     assert refused.stderr.startswith("The database cannot be used: ")
+
+
+def test_behind_a_tls_proxy(start_server):
+    site = "https://permsure.example.org"
+    server = start_server(PERMSURE_URL=site)
+    link = server.administrator_link.replace(site, server.url)
+    assert fetch(link).headers["Location"] == server.administrator_link
+
+    proxied = {"Host": "permsure.example.org", "X-Forwarded-Proto": "https", "Origin": site}
+    token = SimpleCookie(fetch(link, headers=proxied).headers["Set-Cookie"])["csrftoken"].value
+    signing_in = proxied | {"Cookie": f"csrftoken={token}", "X-CSRFToken": token}
+    welcome = fetch(link, "POST", headers=signing_in)
+    assert welcome.status == 302
+    assert "max-age" in welcome.headers["Strict-Transport-Security"]
+    cookies = SimpleCookie("; ".join(welcome.headers.get_all("Set-Cookie")))
+    assert cookies["sessionid"]["secure"]

@@ -12,8 +12,8 @@ class WorkerQuerySet(models.QuerySet):
         return self.filter(seen__gt=Now() - timedelta(seconds=settings.LEASE_SECONDS))
 
     def capacity(self) -> int:
-        """How many steps the living workers can take at once; at least 1."""
-        return self.alive().aggregate(total=models.Sum("processes", default=1))["total"]
+        """How many steps the living workers can take at once."""
+        return self.alive().aggregate(total=models.Sum("processes", default=0))["total"]
 
 
 class Worker(models.Model):

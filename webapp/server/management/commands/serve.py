@@ -1,5 +1,3 @@
-import ipaddress
-import os
 import signal
 import socket
 import time
@@ -12,7 +10,6 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 from django.db import Error as DatabaseError
 
-from webapp import environment
 from webapp.analyses.models import Analysis, Step, Worker
 from webapp.analyses.sweep import Sweeper
 from webapp.server import processes, starting
@@ -29,6 +26,12 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         starting.add_address_options(parser)
         starting.add_worker_options(parser)
+        parser.add_argument(
+            "--no-warm-up",
+            dest="warm_up",
+            action="store_false",
+            help="on a new server, do not compile the samplers ahead of the first analysis",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         self.is_stopping = False
@@ -40,8 +43,7 @@ class Command(BaseCommand):
                 # Under nohup, a hang-up is meant to be ignored.
                 if stop_signal != signal.SIGHUP or signal.getsignal(stop_signal) != signal.SIG_IGN:
                     signal.signal(stop_signal, self.ask_to_stop)
-            url = _publish_address(listener)
-            starting.migrate()
+            greeting = starting.prepare(listener)
 
             children = []
 
@@ -57,9 +59,9 @@ class Command(BaseCommand):
                 _wait_for(start(processes.broker(settings.BROKER_SOCKET)), settings.BROKER_SOCKET)
             start(processes.worker(options["processes"], options["threads"]))
             start(processes.web(listener.fileno()))
-            if not Analysis.objects.exists():
+            if options["warm_up"] and not Analysis.objects.exists():
                 stack.callback(Supervised(processes.warm_up()).stop)
-            self.stdout.write(f"{starting.greeting(url)}\n\nPress Ctrl-C to stop.")
+            self.stdout.write(f"{greeting}\n\nPress Ctrl-C to stop.")
             self.stdout.flush()
             self.supervise(children)
             self.stdout.write("Stopping. Unfinished analyses go on at the next start.")
@@ -74,21 +76,6 @@ class Command(BaseCommand):
                 child.keep_alive()
             sweeper.sweep_if_due()
             time.sleep(TICK_SECONDS)
-
-
-def _publish_address(listener: socket.socket) -> str:
-    """Settle the server's address, for the children and for commands that print links."""
-    host, port = listener.getsockname()[:2]
-    if ipaddress.ip_address(host).is_unspecified:
-        host = socket.gethostname()
-        others = [environment.text("PERMSURE_OTHER_HOSTS"), socket.getfqdn(), f"{host}.local"]
-        with suppress(OSError):
-            others += socket.gethostbyname_ex(host)[2]
-        os.environ["PERMSURE_OTHER_HOSTS"] = ",".join(others)
-    own = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-    url = environment.text("PERMSURE_URL", own).rstrip("/")
-    (settings.DATA_DIR / environment.ADDRESS_FILE).write_text(url)
-    return url
 
 
 def _wait_for(broker: Supervised, path: Path) -> None:

@@ -1,7 +1,6 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.conf import settings
 from django.core.management import BaseCommand
 from django.db import connection
 
@@ -17,7 +16,6 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         listener = starting.listen(options["host"], options["port"])
-        starting.migrate()
-        self.stdout.write(starting.greeting(settings.SITE_URL))
+        self.stdout.write(starting.prepare(listener))
         connection.close()
         processes.web(listener.fileno()).replace_this_process()
