@@ -1,6 +1,6 @@
 """Reading a whole annotation and ten million marks, beside pandas.
 
-Each reading runs in a process of its own, so times include starting Python and its imports. The
+Each reading runs in a process of its own, whose imports count towards memory but not time. The
 peer only parses the columns it needs and counts each gene's marks; it checks nothing.
 """
 
@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from benchmarks.measure import SHARED, print_table, run_child
+from benchmarks.measure import SHARED, Usage, print_table, run_child
 
 LINES = 3_000_000
 MARKS = 10_000_000
@@ -30,23 +30,25 @@ _ATTRIBUTES = (
     'havana_gene "SIMHG00000000001.1"; havana_transcript "SIMHT00000000001.1";'
 )
 
-# Each is given the file that receives its number of hypotheses, and then the input files.
+# Each is given the file that receives its count and its time, and then the input files.
 _PERMSURE = """
-import sys
+import sys, time
 from pathlib import Path
 from permsure.kinds.kind import InputFile
 from permsure.kinds.positions import KIND
 out, feature_type, *paths = sys.argv[1:]
+began = time.perf_counter()
 form = next(form for form in KIND.forms if len(form) == len(paths))
 files = {role.name: InputFile(Path(path), role.name) for role, path in zip(form, paths)}
 hypotheses = KIND.read(files, KIND.settings.parse({"feature_type": feature_type}))
-Path(out).write_text(str(len(hypotheses)))
+Path(out).write_text(f"{len(hypotheses)} {time.perf_counter() - began}")
 """
 _PANDAS = """
-import sys
+import sys, time
 from pathlib import Path
 import numpy as np, pandas as pd
 out, feature_type, *paths = sys.argv[1:]
+began = time.perf_counter()
 if len(paths) == 1:
     table = pd.read_csv(paths[0], sep="\\t").sort_values(["region", "position"])
     tested = (table.groupby("region").size() >= 10).sum()
@@ -70,7 +72,7 @@ else:
         here = regions[regions.chrom == chrom]
         counts = np.searchsorted(positions, here.end) - np.searchsorted(positions, here.start)
         tested += (counts >= 10).sum()
-Path(out).write_text(str(tested))
+Path(out).write_text(f"{tested} {time.perf_counter() - began}")
 """
 
 
@@ -131,8 +133,10 @@ def compare(title: str, paths: list[Path], feature_type: str, folder: Path) -> l
     usages, counts = [], []
     for script in (_PERMSURE, _PANDAS):
         out = folder / "hypotheses.txt"
-        usages.append(run_child([sys.executable, "-c", script, out, feature_type, *paths]))
-        counts.append(int(out.read_text()))
+        usage = run_child([sys.executable, "-c", script, out, feature_type, *paths])
+        count, seconds = out.read_text().split()
+        usages.append(Usage(float(seconds), usage.megabytes))
+        counts.append(int(count))
     if counts[0] != counts[1]:
         raise SystemExit(f"{title}: Permsure found {counts[0]} hypotheses, and pandas {counts[1]}.")
     ours, peer = usages
