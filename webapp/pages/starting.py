@@ -1,5 +1,6 @@
 """Starting an analysis: from an upload, from the example, or from another one's files."""
 
+from typing import Any
 from uuid import UUID
 
 from django.conf import settings
@@ -100,7 +101,7 @@ def _kind(name: str) -> Kind:
     return KINDS[name]
 
 
-def _submitted(request: HttpRequest) -> dict[str, object]:
+def _submitted(request: HttpRequest) -> dict[str, Any]:
     return {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
 
 

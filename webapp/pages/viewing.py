@@ -1,6 +1,5 @@
 """An analysis's own page, in whichever state it is, and the pages that hang from it."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
@@ -45,7 +44,7 @@ def tables(request: HttpRequest, visit: Visit) -> HttpResponse:
 
 @for_readers
 def reading(request: HttpRequest, visit: Visit) -> HttpResponse:
-    context = {"visit": visit, "reading": visit.analysis.so_far.reading}
+    context: dict[str, Any] = {"visit": visit, "reading": visit.analysis.so_far.reading}
     if (result := visit.analysis.result) and (rows := result.left_out).count():
         context["table"] = Table.of(rows, columns_of(rows.columns), request.GET)
     return render(request, "analyses/reading.html", context)
@@ -101,9 +100,7 @@ def _result(request: HttpRequest, visit: Visit, result: StoredResult) -> dict[st
     }
 
 
-def _worth_offering(forecasts: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+def _worth_offering(forecasts: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """The budgets up to the first that should decide everything."""
-    for forecast in forecasts:
-        yield forecast
-        if not forecast["undecided"]:
-            return
+    left = [forecast["undecided"] for forecast in forecasts]
+    return forecasts[: left.index(0) + 1] if 0 in left else forecasts

@@ -48,7 +48,7 @@ def test_cancelled_later_it_shows_the_result_so_far(client, analyse, run_steps):
 def test_continuing_is_forecast_and_decides_more(client, analyse, run_steps):
     analysis = analyse(samples="100")
     undecided = analysis.summary["undecided"]
-    extra = analysis.result.forecasts[-1]["extra_samples"]
+    extra = page(client, analysis).context["forecasts"][-1]["extra_samples"]
     assert f'value="{extra}"' in page(client, analysis).text
     assert "not a whole number" in press(client, analysis, "continue", extra_samples="lots").text
     press(client, analysis, "continue", extra_samples=extra)
