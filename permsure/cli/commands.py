@@ -12,6 +12,7 @@ from permsure.errors import InputError
 from permsure.hypotheses import Hypotheses
 from permsure.kinds import KINDS
 from permsure.reports import write_folder
+from permsure.reports.downloads import DOWNLOADS, STABILITY_DOWNLOADS
 from permsure.reports.narrative import narrate
 from permsure.reports.stability import stability_sentence, write_stability
 from permsure.result import Result
@@ -76,6 +77,12 @@ def _read(given: Namespace) -> tuple[Hypotheses, Settings]:
     thread_count(given.threads)
     files = kind.by_role(given.files)
     _check_writable(given.out)
+    outputs = [given.out / name for name in (*DOWNLOADS, *STABILITY_DOWNLOADS)]
+    for path in given.files:
+        if any(output.exists() and output.samefile(path) for output in outputs):
+            raise InputError(
+                "the results would overwrite it. Choose another --out.", file=str(path)
+            )
     hypotheses = kind.read(files, settings)
     for fact in hypotheses.reading.facts:
         tell(fact)

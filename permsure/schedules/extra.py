@@ -1,4 +1,7 @@
-"""The second phase: extra samples, only where they can still change the answer."""
+"""The second phase: extra samples, only where they can still change the answer.
+
+The constants were tuned with `benchmarks.schedule`. They bear on speed alone, not the guarantee.
+"""
 
 from dataclasses import dataclass
 
@@ -11,15 +14,19 @@ from permsure.engine.state import State
 from permsure.procedures.stepwise import Stepwise
 from permsure.schedules.outlook import Outlook, Plan
 
-HORIZON = 2.0
-RESERVE = 0.5
-RESCUE = 0.6
-GROW = 1.0
+# A plan may cost this many times all that has been spent, and this share of what is left. A
+# step-up procedure rejects nothing on a half-done plan, so something is always kept for repairs.
+AHEAD, RESERVE = 2.0, 0.5
+# Once the budget is down to this share of what has been spent, one plan may have it all.
+LAST = 0.004
+# A plan goes first if, at this share of the usual cost, it decides this share of the undecided.
+QUICK, QUICK_GAIN = 0.05, 0.4
+# A round carries out this share of a plan, since the estimates improve on the way.
 STEP = 0.6
-SMALL = 0.3
-LEAST = 0.002
-BALANCE = 2.0
+# Where plans leave a round with less than this share to spend, it starts on the next dearer one.
 IDLE = 0.3
+# How far the threshold is kept ahead of the p-values, which are about to narrow.
+THRESHOLD_LEAD = 3.0
 
 
 @dataclass(frozen=True)
@@ -34,73 +41,84 @@ class Extra(Schedule):
         if allowance < 1 or not state.decisions.undecided.any():
             return None
         if not isinstance(self.algorithm.procedure, Stepwise):
-            return self._climb(state, np.ones(len(state), dtype=np.bool_), allowance)
-        informative = self.algorithm.threshold.rests_on(state.p)
+            # Under Hommel's procedure, or an unknown one, any p-value may hold up any decision.
+            return self._climb(state, ~state.exact, allowance)
+        informative = self.algorithm.threshold.rests_on(state.p) & ~state.exact
         if self._threshold_is_due(state, informative):
             return self._climb(state, informative, allowance) or self._focus(state, allowance)
         return self._focus(state, allowance)
 
     def _climb(self, state: State, who: Bools, allowance: int) -> Round | None:
-        """A full round for `who`: up to the next rung, or as far towards it as is allowed."""
-        who = who & ~state.exact
-        if not who.any():
-            return None
-        n = state.full_samples
-        climb = min(self.algorithm.ladder.above(n) - n, allowance // int(np.count_nonzero(who)))
+        """The same samples for all of `who`: up to the next rung, or as far as is allowed."""
+        n, count = state.full_samples, int(np.count_nonzero(who))
+        climb = min(self.algorithm.ladder.above(n) - n, allowance // count) if count else 0
         cheaper = who & ~state.contradicted & (self.sampler.exact_cost <= climb)
         return round_of(state, who * climb, cheaper, climb) if climb else None
 
     def _threshold_is_due(self, state: State, informative: Bools) -> bool:
-        """Whether a sample does more for the threshold than for the undecided p-values."""
-        count = np.count_nonzero(informative & ~state.exact)
-        if state.alpha.lower == state.alpha.upper or count == 0:
+        """Whether a sample now does more for the threshold than for the undecided p-values.
+
+        Both relative widths fall as one over the root of the samples spent on them. Their sum is
+        least when each has had samples in proportion to its width.
+        """
+        n, count = state.full_samples, int(np.count_nonzero(informative))
+        if state.alpha.lower == state.alpha.upper or not count:
             return False
         open_ = state.decisions.undecided & ~state.exact
         if not open_.any():
             return True
-        n = state.full_samples
-        if (self.algorithm.ladder.above(n) - n) * count > self.remaining * 0.3:
+        if (self.algorithm.ladder.above(n) - n) * count > self.remaining * RESERVE / 2:
             return False
         alpha_width = 1 - state.alpha.lower / state.alpha.upper
         p_width = float(np.median(1 - state.p.lower[open_] / state.p.upper[open_]))
-        focus = self.spent - n * count + int(state.samples[open_].min()) * np.count_nonzero(open_)
-        return bool(n * count * p_width < BALANCE * focus * alpha_width)
+        on_alpha = n * count
+        on_p = self.spent - on_alpha + n * int(np.count_nonzero(open_))
+        return on_alpha * p_width < THRESHOLD_LEAD * on_p * alpha_width
 
     def _focus(self, state: State, allowance: int) -> Round | None:
+        """A round for the undecided alone."""
         outlook = Outlook(self.algorithm, state, state.alpha, self.sampler.exact_cost)
-        plan, horizon = self._plan(outlook)
-        n = outlook.samples
-        more = np.minimum(plan.more, np.maximum(plan.more * STEP, n * SMALL))
-        more = np.minimum(more, np.maximum(n * GROW, 16))
-        enumerate = plan.enumerate & (plan.more <= np.maximum(2 * n, 16))
-        enumerate &= np.cumsum(plan.more * enumerate) <= min(allowance, horizon)
-        charge = int(np.ceil(plan.more[enumerate]).sum())
-        if not more.any():
-            more = (n + 1) * ~outlook.exact * (0.1 if plan.left else 0.01)
+        more, enumerate = self._wishes(outlook)
+        costs = np.ceil(np.where(enumerate, outlook.exact_cost, 0))
+        # An exact p-value cannot be split, so the first may pass the allowance, but not the budget.
+        enumerate &= np.cumsum(costs) <= min(max(allowance, costs.max()), self.remaining)
         more = np.ceil(more) * ~enumerate
-        least = 0 if enumerate.any() or not plan.left else self.spent * LEAST
-        total = min(max(more.sum(), least), min(allowance, horizon) - charge)
+        total = min(int(more.sum()), allowance - int(costs[enumerate].sum()))
         samples, enumerated = np.zeros(len(state), np.int64), np.zeros(len(state), np.bool_)
-        samples[outlook.rows], enumerated[outlook.rows] = _shared_out(int(total), more), enumerate
+        samples[outlook.rows], enumerated[outlook.rows] = _shared_out(total, more), enumerate
         return round_of(state, samples, enumerated) if samples.any() or enumerate.any() else None
 
-    def _plan(self, outlook: Outlook) -> tuple[Plan, int]:
-        """The plan to follow, and the most that one round may spend on it."""
-        last = self.remaining <= 2 * LEAST * self.spent + len(outlook.rows)
-        horizon = self.remaining if last else min(self.remaining * RESERVE, self.spent * HORIZON)
-        plan, beyond = outlook.around(horizon)
-        if horizon < self.spent * HORIZON and RESCUE:
-            bold = outlook.around(self.remaining * 0.9)[0]
-            if bold.left < RESCUE * plan.left:
-                return bold, self.remaining
-        if beyond.cost <= horizon or plan.cost < IDLE * horizon:
-            plan = beyond
-        return plan, max(int(horizon), 1)
+    def _wishes(self, outlook: Outlook) -> tuple[Floats, Bools]:
+        """The samples that each undecided hypothesis should get now, and those to enumerate."""
+        horizon = min(self.remaining * RESERVE, self.spent * AHEAD)
+        if self.remaining <= LAST * self.spent + len(outlook.rows):
+            horizon = self.remaining
+        quick = outlook.around(horizon * QUICK)[0]
+        if quick.cost and quick.left <= (1 - QUICK_GAIN) * len(outlook.rows):
+            return _first_step(outlook, quick)
+        plan, dearer = outlook.around(horizon)
+        if dearer.cost <= horizon:
+            plan = dearer
+        more, enumerate = _first_step(outlook, plan)
+        if (plan.left or not plan.cost) and (spare := IDLE * horizon - plan.cost) > 0:
+            further = np.maximum(_first_step(outlook, dearer)[0] - more, 0)
+            if not further.any():
+                further = (outlook.samples + 1) * IDLE * ~outlook.exact * (more == 0)
+            more = more + further * min(1, spare / max(further.sum(), 1))
+        return more, enumerate | (outlook.exact_cost <= more)
+
+
+def _first_step(outlook: Outlook, plan: Plan) -> tuple[Floats, Bools]:
+    """Go part of the way, or all of a short way. Trust no estimate for more than a doubling."""
+    n = outlook.samples
+    more = np.minimum(plan.more, np.maximum(plan.more * STEP, n * STEP / 2))
+    most = np.maximum(n, 16)
+    return np.minimum(more, most), plan.enumerate & (plan.more <= 2 * most)
 
 
 def _shared_out(total: int, weights: Floats) -> Floats:
-    """Whole numbers in proportion to `weights`, that add up to `total` unless all weights are 0."""
-    running = np.cumsum(weights)
-    if total <= 0 or not running[-1]:
+    """Whole numbers in proportion to `weights`, that add up to `total`."""
+    if total <= 0:
         return np.zeros(len(weights))
+    running = np.cumsum(weights)
     return np.diff(np.round(running / running[-1] * total), prepend=0)

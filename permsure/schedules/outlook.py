@@ -16,7 +16,7 @@ from permsure.engine.state import State
 from permsure.procedures.stepwise import Stepwise
 
 # A hypothesis that looks too dear gets this share of the price, in case its estimate is wrong.
-EXPLORING = 0.03
+EXPLORING = 0.04
 # A plan allows for an estimate that moves against it by about one standard error.
 MARGIN = 0.33
 # An estimate this many standard errors from its hurdle, or fewer, may as well be on it.

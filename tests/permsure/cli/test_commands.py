@@ -109,6 +109,14 @@ def test_bad_input_gets_one_message_and_writes_nothing(arguments, words, capsys)
     assert list(contents(".")) == ["counts.tsv"]
 
 
+def test_results_never_overwrite_their_own_input(example, capsys):
+    main([*example(), *QUICK, "--out", "found"])
+    before = contents("found")
+    assert main(["counts", "found/results.tsv", "--out", "found"]) == 2
+    assert "would overwrite" in capsys.readouterr().err
+    assert contents("found") == before
+
+
 def test_an_example_overwrites_nothing(example):
     _, regions, _ = example()
     Path(regions).write_text("mine")
