@@ -15,6 +15,7 @@ from permsure.result import Result
 from permsure.samplers.positions import PositionSampler
 
 SEED = 1
+GENERATOR, SCRATCH = np.random.default_rng(SEED), np.arange(2_500_000)
 
 
 def read_jurkat() -> Hypotheses:
@@ -28,10 +29,10 @@ def gaps_of(sampler: PositionSampler, region: int) -> Ints:
     return np.diff(offsets, prepend=0, append=sampler.spans[region])
 
 
-def with_numpy(gaps: Ints, samples: int) -> int:
-    shuffled, ranks = np.tile(gaps, (samples, 1)), np.arange(len(gaps))[::-1]
-    np.random.default_rng(SEED).permuted(shuffled, axis=1, out=shuffled)
-    return int(np.count_nonzero(shuffled @ ranks <= gaps @ ranks))
+def with_numpy(gaps: Ints, samples: int) -> None:
+    """The shuffling alone, in place: NumPy is charged neither for memory nor for the statistic."""
+    rows = SCRATCH[: samples * len(gaps)].reshape(samples, len(gaps))
+    GENERATOR.permuted(rows, axis=1, out=rows)
 
 
 def with_scipy(gaps: Ints, samples: int) -> float:
