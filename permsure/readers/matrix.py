@@ -12,10 +12,9 @@ from permsure.hypotheses import FileReading
 from permsure.readers import columns as headings
 from permsure.readers import coordinates, limits
 from permsure.readers.columns import ColumnFinder, heading_key
-from permsure.readers.intervals import detached
 from permsure.readers.names import date_warnings
 from permsure.readers.numbers import MISSING, is_number
-from permsure.readers.rows import Rows
+from permsure.readers.rows import Rows, detached
 from permsure.readers.sample_sheet import SampleSheet, loose_name
 from permsure.readers.strands import is_strand, read_strands
 from permsure.readers.table import SHOWN_ROWS, NamedFile, open_table

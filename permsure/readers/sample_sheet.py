@@ -25,6 +25,7 @@ PARTS = ("specimen", "group", "trait", "pair", "block")
 # Fewer than for numbers: "none" is a treatment, and "null" a genotype.
 NO_LABEL = ("", "na", "n/a", "nan", "#n/a", "<na>")
 
+_STRATA = ("pair", "block")
 _MOST_CELLS = 5_000_000
 _HEADINGS = {
     "specimen": (
@@ -232,17 +233,21 @@ class SampleSheet:
 
     def _find_strata(self) -> Literal["pairs", "blocks", "guessed"]:
         columns = self._columns
-        if "pair" in columns.chosen or "block" in columns.chosen:
+        if "pair" in columns.found or "block" in columns.found:
             return "pairs" if "pair" in columns.found else "blocks"
         candidates = [column for column in columns.unused() if self._looks_like_strata(column)]
+        if not all(map(columns.is_open, _STRATA)):
+            # Once one part is declined, nothing is guessed; the other still goes by its heading.
+            headed = [c for part in filter(columns.is_open, _STRATA) for c in columns.headed(part)]
+            candidates = [column for column in candidates if column in headed]
         if len(candidates) > 1:
             titles = " and ".join(self.table.column_title(column) for column in candidates[:4])
             raise columns.ambiguous(
                 f"{titles} each look like pairs or batches, and only one can be used. Say which "
-                "is the pair or the block, or block=none to use neither."
+                "is the pair or the block, or pair=none,block=none to use neither."
             )
         for column in candidates:
-            for part in "pair", "block":
+            for part in _STRATA:
                 if column in columns.headed(part):
                     columns.found[part] = column
                     return "pairs" if part == "pair" else "blocks"
@@ -261,17 +266,17 @@ class SampleSheet:
         if unused:
             headings = (self.table.header[column] or f"column {column + 1}" for column in unused)
             account.note(f"not used: {some(headings, 8)}.")
-        if specimens.strata is None and ("pair" in columns.chosen or "block" in columns.chosen):
+        if specimens.strata is None and "block" in columns.chosen:
             return
         for column in unused:
             title = self.table.column_title(column)
             if self._looks_like_strata(column):
-                account.warn(f"{title} looks like pairs or batches too, but was not used.")
+                account.warn(f"{title} looks like pairs or batches, but was not used.")
             elif specimens.strata is None and self._has_each_group_once(column, specimens):
                 account.warn(
                     f"each value in {title} has one specimen of each group, but they were tested "
                     "as unrelated. If they share a subject or a batch, choose this column as the "
-                    "pair or the block; if not, choose none."
+                    "pair or the block; if not, set the block to none."
                 )
 
     def _has_each_group_once(self, column: int, specimens: Specimens) -> bool:

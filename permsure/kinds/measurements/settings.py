@@ -1,32 +1,21 @@
 """The options of a test of measurements."""
 
 import csv
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import ValidationInfo, field_validator
+from pydantic import field_validator
 
+from permsure.kinds.reading_options import choice_of, columns_option, coordinates_option
 from permsure.options import option
 from permsure.readers import matrix, sample_sheet
 from permsure.readers.columns import heading_key, parse_choice
-from permsure.readers.coordinates import AUTO, ONE_BASED, ZERO_BASED
 from permsure.settings import SamplingSettings
 
-_PARTS = {"matrix_columns": matrix.PARTS, "sample_sheet_columns": sample_sheet.PARTS}
 _RIVALS = {"group": "trait", "trait": "group", "pair": "block", "block": "pair"}
 
 
 def _column_option(title: str, help: str) -> Any:
     return option(None, title, help, group="test", max_length=200)
-
-
-def _columns_option(file: str, example: str) -> Any:
-    return option(
-        None,
-        f"Columns of the {file}",
-        f"Needed only if we cannot tell them apart: each part and its column, as in {example}.",
-        group="reading",
-        max_length=1000,
-    )
 
 
 def _listed(text: str) -> list[str]:
@@ -84,19 +73,13 @@ class MeasurementSettings(SamplingSettings):
         "group; it needs about ten specimens in each.",
         group="test",
     )
-    matrix_columns: str | None = _columns_option("measurements", "name=2")
-    sample_sheet_columns: str | None = _columns_option("sample sheet", "specimen=1,group=3")
-    matrix_coordinates: str = option(
-        AUTO,
-        "Coordinates in the measurements",
-        "If the regions have coordinates, whether a chromosome's first base is 0 or 1.",
-        group="reading",
-        choices={
-            AUTO: "Tell from the format",
-            ZERO_BASED: "From 0, without the end (BED)",
-            ONE_BASED: "From 1, with the end (GTF)",
-        },
+    matrix_columns: Annotated[str, choice_of(matrix.PARTS)] | None = columns_option(
+        "measurements", "name=2"
     )
+    sample_sheet_columns: Annotated[str, choice_of(sample_sheet.PARTS)] | None = columns_option(
+        "sample sheet", "specimen=1,group=3"
+    )
+    matrix_coordinates: str = coordinates_option("measurements")
 
     @property
     def compared_groups(self) -> list[str]:
@@ -139,10 +122,3 @@ class MeasurementSettings(SamplingSettings):
         if value is not None and not heading_key(value):
             raise ValueError("must be a column's heading, or its number.")
         return value and " ".join(value.split())
-
-    @field_validator(*_PARTS)
-    @classmethod
-    def _names_known_parts(cls, value: str | None, info: ValidationInfo) -> str | None:
-        if value is not None:
-            parse_choice(value, _PARTS[str(info.field_name)])
-        return value

@@ -31,13 +31,12 @@ def small_design_warnings(sampler: MeasurementSampler, settings: MeasurementSett
     if suffice(math.ceil(_PLAUSIBLE_SHARE * m)):
         return []
     needed = bisect_left(range(m + 1), True, key=suffice)
-    outcome = (
-        "nothing can be rejected"
-        if needed > m
-        else f"nothing can be rejected unless {needed:,} of the {m:,} regions reach that value"
-    )
+    outcome = "nothing can be rejected"
+    if needed <= m:
+        which = "all" if needed == m else f"{needed:,} of the {m:,}"
+        outcome += f" unless {which} regions reach that value"
     if settings.threshold != "fixed":
-        outcome += " (short of a rise in the threshold, when most regions show an effect)"
+        outcome += " (the threshold rises above that level only if many regions show an effect)"
     return [
         f"The design is too small: it has only {permutations:,.0f} distinct permutations, so no "
         f"p-value can be below {smallest:.3g}. Under {named.title} at {settings.level:g}, "

@@ -62,8 +62,8 @@ def walk(rows: Rows, row: int) -> tuple[int, int]:
             else:
                 for place in range(len(scores)):
                     filled[place] = place
-                for source, cell in enumerate(state):
-                    arranged[filled[cell], lanes] = scores[source]
+                for place, cell in enumerate(state):
+                    arranged[filled[cell], lanes] = scores[place]
                     filled[cell] += 1
                 more = _next_permutation(state, edges)
             lanes += 1

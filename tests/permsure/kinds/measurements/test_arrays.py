@@ -61,6 +61,7 @@ def test_faults_are_named(values, design, message):
         ([3, 3], {"level": 0.05}, "20 distinct permutations, so no p-value can be below 0.1."),
         ([3, 3], {"level": 0.05, "threshold": "fixed"}, "at 0.05, nothing can be rejected."),
         ([3, 3], {"alternative": "less"}, "unless 500 of the 1,000 regions"),
+        ([3, 3], {}, "unless all regions reach that value"),
         ([3, 4], {}, "unless 286 of the 1,000 regions"),
         ([2, 2, 2], {}, "90 distinct permutations, so no p-value can be below 0.0667."),
         ([7, 7], {"procedure": "holm"}, "Under Holm at 0.1, nothing can be rejected."),
