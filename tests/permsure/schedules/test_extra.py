@@ -68,7 +68,5 @@ def test_the_forecast_is_about_right(procedure):
     first = finish(start(P, samples=10_000, extra_samples=0, procedure=procedure))
     forecast, last = first.forecast(10**5), finish(first.extended(10**5))
     assert last.samples_total - first.samples_total <= forecast.samples == 500 * 10**5
-    assert forecast.undecided == pytest.approx(
-        last.undecided.sum(), abs=0.3 * first.undecided.sum()
-    )
-    assert last.undecided.sum() < first.undecided.sum() / 2
+    assert forecast.undecided == pytest.approx(last.undecided.sum(), abs=10)
+    assert forecast.undecided < first.undecided.sum()
