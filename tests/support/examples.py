@@ -21,14 +21,14 @@ def uploads(files):
     return {role: SimpleUploadedFile(name, content) for role, (name, content) in files.items()}
 
 
-def samples_for(seconds):
-    """The `samples` at which the positions example takes about this long on one core."""
+def samples_for(seconds, name="positions"):
+    """The `samples` at which a kind's example takes about this long on one core."""
     from permsure.kinds import KINDS
     from permsure.kinds.kind import InputFile
 
-    kind = KINDS["positions"]
+    kind = KINDS[name]
     with tempfile.TemporaryDirectory() as folder:
-        paths = write_example(Path(folder), "positions")
+        paths = write_example(Path(folder), name)
         files = {role: InputFile(path, path.name) for role, path in paths.items()}
         sampler = kind.read(files, kind.settings.parse({})).sampler
     return int(seconds * 1e9 / sampler.nanoseconds.sum())

@@ -88,7 +88,7 @@ class OneMachine(Server):
 
 class LabServer(Lab):
     def __init__(self, folder):
-        super().__init__(folder, "--threads", "1", **BRISK)
+        super().__init__(folder, "--processes", "1", "--threads", "1", **BRISK)
 
     @property
     def broker_url(self):

@@ -17,8 +17,8 @@ def test_many_small_rounds_take_one_step(owner, submit_simulated, run_steps, set
 def test_parts_on_several_workers_add_up_exactly(
     owner, submit_simulated, run_steps, settings, kind
 ):
-    options = QUICK | {"samples": 2000, "extra_samples": 50}
-    settings.STEP_SECONDS = 0.05
+    options = QUICK | {"samples": samples_for(0.1, kind), "extra_samples": 50}
+    settings.STEP_SECONDS, settings.LEASE_SECONDS = 0.05, 1800
     for name in "abc":
         Worker.beat(name, 1, 1)
     analysis, most_parts = submit_simulated(owner, kind, **options), 0

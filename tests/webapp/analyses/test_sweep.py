@@ -11,7 +11,8 @@ from webapp.analyses.sweep import sweep
 AN_HOUR_AGO = timezone.now() - timedelta(hours=1)
 
 
-def test_a_replaced_result_stays_for_its_readers_and_then_goes(finished, run_steps):
+def test_a_replaced_result_stays_for_its_readers_and_then_goes(finished, run_steps, settings):
+    settings.LEASE_SECONDS = 1800
     earlier = finished.result.folder
     finished.resume(100)
     run_steps()
