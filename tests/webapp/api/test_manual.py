@@ -30,7 +30,7 @@ def run_examples(server, tmp_path):
             text=True,
             timeout=PATIENCE,
         )
-        assert (done.returncode, done.stderr) == (0, "")
+        assert (done.returncode, done.stderr) == (0, ""), done.stderr
         return done.stdout
 
     return run
@@ -46,8 +46,8 @@ def test_from_curl(run_examples, tmp_path, lacking):
 
 
 def test_from_r(run_examples, tmp_path):
-    probe = ["Rscript", "-e", "library(httr2)"]
+    probe = ["Rscript", "-e", "library(httr2); library(jsonlite)"]
     if not shutil.which("Rscript") or subprocess.run(probe, capture_output=True).returncode:
-        pytest.skip("needs R with httr2")
+        pytest.skip("needs R with httr2 and jsonlite")
     assert "non-rejected" in run_examples("r", "Rscript")
     assert (tmp_path / "results.tsv").read_bytes() == command_line_results(seed=7)
