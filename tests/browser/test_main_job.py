@@ -31,7 +31,7 @@ def test_the_jurkat_data_gives_the_same_table_as_the_command_line(page, shared, 
     wait_for_result(page)
     expect(page.locator(".sentence")).to_contain_text("3,120 regions")
     table = download(page, page.get_by_role("link", name="results.tsv"))
-    assert table == (tmp_path / "results.tsv").read_bytes()
+    assert table.split(b"\n") == (tmp_path / "results.tsv").read_bytes().split(b"\n")
 
 
 def test_the_example_can_be_searched_sorted_paged_and_exported(page):
@@ -67,6 +67,7 @@ def test_a_long_run_moves_and_can_be_cancelled_and_continued(page):
     expect(page.locator(".count")).to_have_count(3)
     drawn = page.get_by_text("permutations so far")
     expect(drawn).not_to_have_text(drawn.inner_text())
+    wait_for_charts(page)
     press(page, "Cancel")
     wait_for_result(page)
     expect(page.locator(".answer")).to_contain_text("cancelled")

@@ -2,13 +2,22 @@
 
 const holder = document.getElementById("charts");
 const plots = new Map();
-let shown;
+const template = document.getElementById("figure");
+let shown, plotly;
+
+// Plotly is large, so the page does not wait for it, and a page without charts never asks for it.
+function loadPlotly() {
+  return new Promise((onload, onerror) => {
+    const src = template.dataset.plotly;
+    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
+  });
+}
 
 // The page gives the address of row 0.
 const openRegion = (row) => location.assign(holder.dataset.region.replace(/0$/, row));
 
 function addFigure(chart) {
-  const figure = document.getElementById("figure").content.firstElementChild.cloneNode(true);
+  const figure = template.content.firstElementChild.cloneNode(true);
   const plot = figure.querySelector(".plot");
   plot.style.height = `${chart.figure.layout.height}px`;
   figure.dataset.chart = chart.name;
@@ -25,11 +34,15 @@ async function show(charts) {
   if (JSON.stringify(charts) === shown) return;
   shown = JSON.stringify(charts);
   // Every card is in place before the first chart measures its width.
-  for (const chart of charts) if (!plots.has(chart.name)) addFigure(chart);
+  for (const chart of charts) {
+    if (!plots.has(chart.name)) addFigure(chart);
+    plots.get(chart.name).nextElementSibling.textContent = chart.caption;
+  }
   for (const chart of charts) {
     const plot = plots.get(chart.name);
-    plot.parentElement.querySelector("figcaption").textContent = chart.caption;
+    await (plotly ??= loadPlotly());
     await PermsureCharts.draw(plot, chart, holder.dataset.region && openRegion);
+    for (const button of plot.parentElement.querySelectorAll(".actions button")) button.disabled = false;
     await new Promise((resume) => setTimeout(resume));
   }
 }

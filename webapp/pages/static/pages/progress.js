@@ -13,7 +13,10 @@ async function poll() {
     const state = await response.json();
     if (!state.active) return location.reload();
     if (state.html !== shown) box.innerHTML = shown = state.html;
-    document.dispatchEvent(new CustomEvent("charts", { detail: state.charts }));
+    // A run of a second or two should end without waiting for charts.
+    if (Date.now() - opened > 2000) {
+      document.dispatchEvent(new CustomEvent("charts", { detail: state.charts }));
+    }
     lost.hidden = true;
   } catch {
     lost.hidden = false;
