@@ -1,9 +1,11 @@
 """From empirical p-values, as written, back to the counts that they can have come from.
 
-A p-value that was rounded fits a range of counts. The guarantee then rests on the whole range, so
-the one thing that must not happen is to credit a p-value with digits that it does not have.
+A p-value that was rounded or truncated fits a range of counts. The guarantee then rests on the
+whole range, so the one thing that must not happen is to credit a p-value with digits that it does
+not have.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,7 +36,10 @@ class CountRange:
 
 
 def count_range(written: pl.Series, is_bound: Bools, samples: Ints, convention: str) -> CountRange:
-    """Every count whose p-value rounds to what was written.
+    """Every count whose p-value gives what was written, when it is rounded or truncated.
+
+    One program wrote the column, so a cell that cannot have come about in one of these two ways
+    rules that way out for all.
 
     Parameters
     ----------
@@ -55,23 +60,45 @@ def count_range(written: pl.Series, is_bound: Bools, samples: Ints, convention: 
     added = int(convention == PLUS_ONE)
     may_be_single = (p < own * 10**_SINGLE_DIGITS).all()
     error = _SINGLE_ERROR if may_be_single else _DOUBLE_ERROR
-    counts = _counts(p, unit, error, is_bound, samples, added)
-    if counts.impossible.any():  # the precision is uneven, so no cell can vouch for another
-        counts = _counts(p, np.maximum(own, unit), _SINGLE_ERROR, is_bound, samples, added)
-    return counts
-
-
-def _counts(
-    p: Floats, unit: Floats, error: float, is_bound: Bools, samples: Ints, added: int
-) -> CountRange:
     total = samples + added
-    lower = np.ceil((p * (1 - error) - unit / 2) * total) - added
-    upper = np.floor((p * (1 + error) + unit / 2) * total) - added
-    below = np.maximum(np.ceil(p * (1 - _DOUBLE_ERROR) * total) - 1 - added, 0)
-    lower = np.where(is_bound, 0, np.maximum(lower, 0)).astype(np.int64)
-    upper = np.minimum(np.where(is_bound, below, upper), samples).astype(np.int64)
-    nearest = np.rint(p * total).astype(np.int64) - added
-    return CountRange(lower, upper, np.clip(nearest, lower, upper))
+
+    def within(least: Floats, most: Floats) -> CountRange:
+        """The counts whose numerators are from `least` to `most`, or under a bound."""
+        lower = np.where(is_bound, 0, np.maximum(least - added, 0)).astype(np.int64)
+        under = np.maximum(_last_under(p, total) - added, 0)
+        upper = np.minimum(np.where(is_bound, under, most - added), samples).astype(np.int64)
+        nearest = np.rint(p * total).astype(np.int64) - added
+        return CountRange(lower, upper, np.clip(nearest, lower, upper))
+
+    rounded = within(*_if_rounded(p, unit, error, total))
+    if rounded.impossible.any():  # the precision is uneven, so no cell can vouch for another
+        rounded = within(*_if_rounded(p, np.maximum(own, unit), _SINGLE_ERROR, total))
+    truncated = within(*_if_truncated(p, unit, error, total))
+    if truncated.impossible.any():
+        return rounded
+    if rounded.impossible.any():
+        return truncated
+    lower = np.minimum(rounded.lower, truncated.lower)
+    return CountRange(lower, np.maximum(rounded.upper, truncated.upper), rounded.likeliest)
+
+
+def _if_rounded(p: Floats, unit: Floats, error: float, total: Ints) -> tuple[Floats, Floats]:
+    """The least and the greatest numerator over `total` that round to p."""
+    least, most = p * (1 - error) - unit / 2, p * (1 + error) + unit / 2
+    return np.ceil(least * total), np.floor(most * total)
+
+
+def _if_truncated(p: Floats, unit: Floats, error: float, total: Ints) -> tuple[Floats, Floats]:
+    """The least and the greatest numerator over `total` that are cut down to p."""
+    # In binary 0.29 · 100 is under 29, so even the next value up can be cut down to p. That is
+    # allowed for wherever the digits leave several counts anyway.
+    closed = np.floor((p + unit) * (1 + error) * total)
+    most = np.where(unit * total > 1.5, closed, _last_under(p + unit, total))
+    return np.ceil(p * (1 - error) * total), most
+
+
+def _last_under(p: Floats, total: Ints) -> Floats:
+    return np.ceil(p * (1 - _DOUBLE_ERROR) * total) - 1
 
 
 def _without_binary_noise(written: pl.Series) -> pl.Series:
@@ -81,12 +108,16 @@ def _without_binary_noise(written: pl.Series) -> pl.Series:
         return written
     values = written.gather(long).cast(pl.Float64).to_list()
     shortened = [
-        f"{float(str(np.float32(value))):.9g}"
-        if float(np.float32(value)) == value and len(f"{value:.17g}") > 16
-        else f"{value:.14g}"
+        f"{float(str(np.float32(value))):.9g}" if _is_widened_single(value) else f"{value:.14g}"
         for value in values
     ]
     return written.clone().scatter(long, shortened)
+
+
+def _is_widened_single(value: float) -> bool:
+    """Whether this is a single-precision number, written to 15 digits or more."""
+    single = float(np.float32(value))
+    return math.isclose(single, value, rel_tol=1e-14) and len(f"{single:.17g}") > 16
 
 
 def _last_place(written: pl.Series) -> tuple[Floats, Bools]:

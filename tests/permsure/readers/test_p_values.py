@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import polars as pl
 import pytest
@@ -20,6 +22,10 @@ ROUNDED = {
     "rounded, then savetxt": lambda p: f"{round(p, 3):.18e}",
     "rounded, then subtracted": lambda p: repr(1 - round(1 - p, 2)),
     "rounded, then single": lambda p: repr(float(np.float32(round(p, 2)))),
+    "rounded, then single, then R": lambda p: f"{float(np.float32(round(p, 2))):.15g}",
+    "truncated to 2 decimals": lambda p: f"{math.floor(p * 100) / 100:.2f}",
+    "truncated, no final zeros": lambda p: f"{math.floor(p * 1000) / 1000:g}",
+    "cut to 7 characters": lambda p: f"{p:.12f}"[:7],
     "more decimals if small": lambda p: f"{round(p, 2 if p > 0.02 else 4):g}",
     "scientific if small": lambda p: f"{round(p, 3):g}" if p > 0.001 else f"{p:.2E}",
     "a bound if small": lambda p: f"{p:.3f}" if p >= 0.001 else "<0.001",
@@ -59,3 +65,11 @@ def test_p_values_written_in_full_fix_every_count(style, samples, convention):
     exceedances = np.r_[0, 1, samples // 2, samples, draw(np.random.default_rng(1), samples, 100)]
     found = ranges(IN_FULL[style], exceedances, samples, convention)
     assert found.lower.tolist() == found.upper.tolist() == exceedances.tolist()
+
+
+def test_one_value_that_was_rounded_up_shows_that_none_was_truncated():
+    def write(p):
+        return f"{p:.2g}"
+
+    assert ranges(write, [2, 153], 300, PLAIN).upper.tolist() == [2, 154]
+    assert ranges(write, [1, 153], 300, PLAIN).upper.tolist() == [1, 156]

@@ -45,7 +45,7 @@ def test_every_form_gives_the_same_counts(read, text, options):
 def test_rounded_p_values_give_a_range_of_counts_and_a_warning(read):
     hypotheses = read("region,p\nA,0\nB,0.05\nC,0.731\n", **PLAIN)
     ranges = hypotheses.table.select("exceedances_lower", "exceedances", "exceedances_upper")
-    assert ranges.rows() == [(0, 0, 5), (495, 500, 505), (7305, 7310, 7315)]
+    assert ranges.rows() == [(0, 0, 10), (495, 500, 510), (7305, 7310, 7320)]
     assert "the digits of 3 p-values do not fix one count" in hypotheses.reading.warnings[0]
 
 
