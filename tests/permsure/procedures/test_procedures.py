@@ -118,6 +118,11 @@ def test_rom_agrees_with_the_textbook_recursion_at_80_digits(alpha):
     assert rom(260, float(alpha))[::-1] == pytest.approx(np.array(c[1:], float), rel=1e-11)
 
 
+def test_roms_critical_values_never_fall_as_alpha_nears_1():
+    values = [rom(100_000, alpha) for alpha in (0.99, 0.998, 0.999, 0.9999, 0.999999, 1.0)]
+    assert np.all(np.diff(values, axis=0) >= 0)
+
+
 @pytest.mark.parametrize("name", PROCEDURES)
 def test_works_on_100000_hypotheses(name):
     p = np.append(np.full(50, 1e-9), np.linspace(0.2, 1, 99_950))
