@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
+from numbers import Integral
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -69,7 +70,8 @@ def option(
 def whole_number(value: Any) -> Any:
     """Read a count as people write it: 10000, 10,000 or 1e4."""
     if not isinstance(value, str):
-        return value
+        # pydantic would take a NumPy integer through a float, which rounds a large seed.
+        return int(value) if isinstance(value, Integral) else value
     text = value.strip()
     if re.fullmatch(r"\d{1,3}([, _]\d{3})+", text):
         text = re.sub(r"\D", "", text)

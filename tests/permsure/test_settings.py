@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from permsure import SettingsError
@@ -27,6 +28,7 @@ def test_the_defaults_are_the_contracts():
         ("procedure", "BH", "bh"),
         ("threshold", "Pounds_Cheng", "pounds-cheng"),
         ("seed", "9007199254740993", 2**53 + 1),
+        ("seed", np.int64(2**53 + 1), 2**53 + 1),
     ],
 )
 def test_values_are_read_as_people_type_them(name, typed, value):
