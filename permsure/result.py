@@ -20,6 +20,9 @@ from permsure.stopping import FdrBound, rule_met
 from permsure.version import __version__
 
 _LEADING = ("region", "chrom", "start", "end", "strand", "marks", "statistic")
+# With fewer hypotheses than this and no effect at all, Pounds–Cheng turns a false discovery rate
+# of 0.1 into 0.11 or more: 0.14 with five, and 0.22 with one.
+_ENOUGH_FOR_POUNDS_CHENG = 20
 
 
 class Result(Run):
@@ -139,6 +142,12 @@ class Result(Run):
                 f"{self._named.title}'s procedure is proven to limit the chance of any false "
                 "positive only with a fixed threshold. The bound ε still holds."
             )
+        if self._rests_on_a_poor_pi0:
+            found.append(
+                f"With fewer than {_ENOUGH_FOR_POUNDS_CHENG} regions, the Pounds–Cheng threshold "
+                "can let the false discovery rate rise well above the level, and some rejections "
+                "here rest on it. Use the fixed threshold. The bound ε still holds."
+            )
         if settings.procedure == "shaffer" and not (
             settings.true_nulls or settings.pairwise_groups
         ):
@@ -147,6 +156,16 @@ class Result(Run):
                 "so it is the same as Holm's here."
             )
         return found
+
+    @property
+    def _rests_on_a_poor_pi0(self) -> bool:
+        """Whether some rejection needs a threshold that was estimated from too few p-values."""
+        settings = self.settings
+        if settings.threshold != "pounds-cheng" or len(self.state) >= _ENOUGH_FOR_POUNDS_CHENG:
+            return False
+        at_the_level = self.algorithm.procedure.rejects(self.p.upper, settings.level)
+        controls_fdr = self._named is not None and self._named.controls == "fdr"
+        return controls_fdr and bool(np.any(self.rejected & ~at_the_level))
 
     @property
     def history(self) -> pl.DataFrame:

@@ -68,3 +68,11 @@ def test_simes_reports_the_global_decision(p, decision):
 )
 def test_it_warns_where_a_procedure_does_less_than_its_name_says(options, words):
     assert words in start(P, **options).warnings[0]
+
+
+def test_it_warns_when_a_rejection_rests_on_a_threshold_from_few_p_values():
+    lenient = finish(start([0.2]))
+    assert lenient.rejected.all()
+    assert "Use the fixed threshold" in lenient.warnings[0]
+    assert finish(start([0.001])).warnings == []
+    assert finish(start([0.2] * 20)).warnings == []
