@@ -32,7 +32,8 @@ def stability_sentence(table: pl.DataFrame, repeats: int) -> str:
     return (
         f"Over {count_text(repeats, 'rerun')} with different seeds, {plain} flipped between "
         f"rejected and non-rejected under the methods without a guarantee, and {improved} under "
-        "the improved method, which leaves a region undecided rather than guess."
+        "the improved method, which leaves a region undecided rather than guess. A flip counts "
+        f"only if each decision came up in more than {RANDOM_SHARE:.0%} of the reruns."
     )
 
 
