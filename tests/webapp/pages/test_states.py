@@ -1,6 +1,8 @@
 """What an analysis's page says and offers in each state."""
 
-from webapp.analyses.models import Worker
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from webapp.analyses.models import Analysis, Worker
 
 UNNAMED = b"\n".join([b"foo,bar,baz", *(b"g,0.%d,0.5" % number for number in range(10, 30))])
 
@@ -120,3 +122,20 @@ def test_opening_a_buttons_address_does_nothing(client, analyse):
     assert page(client, analysis, "/cancel").url == analysis.get_absolute_url()
     analysis.refresh_from_db()
     assert analysis.is_active
+
+
+def test_the_groups_of_a_sample_sheet_are_chosen_from_its_columns(client, owner, run_steps):
+    specimens = [f"s{number}" for number in range(8)]
+    sheet = [f"{name},{'ab'[n // 4]},{'xy'[n % 2]}" for n, name in enumerate(specimens)]
+    lines = {
+        "matrix": [",".join(["gene", *specimens]), "g,1,2,3,4,11,12,13,14"],
+        "sample_sheet": ["sample,diet,cage", *sheet],
+    }
+    files = {role: SimpleUploadedFile(role, "\n".join(lines[role]).encode()) for role in lines}
+    client.post("/new/measurements", files)
+    run_steps()
+    analysis = Analysis.objects.get()
+    assert "2: diet" in page(client, analysis).text
+    press(client, analysis, "columns", specimen="1", group="2")
+    run_steps()
+    assert Analysis.objects.get().result.rows.get(0)["effect"] == 10
