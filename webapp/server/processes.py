@@ -19,7 +19,7 @@ from django.core.management import CommandError
 
 RESTART_PAUSE = 1.0
 LONGEST_RESTART_PAUSE = 30.0
-STOP_SECONDS = 5.0
+STOP_SECONDS = 3.0
 
 logger = logging.getLogger(__name__)
 
@@ -149,12 +149,12 @@ class Supervised:
                 self._process.returncode,
             )
 
-    def stop(self) -> None:
+    def stop(self, patience: float = STOP_SECONDS) -> None:
         if self.has_ended:
             return
         self._process.terminate()
         with suppress(subprocess.TimeoutExpired):
-            self._process.wait(STOP_SECONDS)
+            self._process.wait(patience)
         self._kill_its_session()
         self._process.wait()
 
