@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator
 
+from permsure.errors import SettingsError
 from permsure.options import Number, Options, WholeNumber, option
 from permsure.procedures import PROCEDURES
 from permsure.schedules import SCHEDULES
@@ -16,6 +17,7 @@ MAX_SAMPLES = 10**12
 # Stands for the procedure or the threshold where a Python user brings their own.
 CUSTOM = "custom"
 _FDR_PROCEDURES = tuple(name for name, entry in PROCEDURES.items() if entry.controls == "fdr")
+_STOP_RULES = ("stop_ratio", "stop_share")
 
 
 def _counts(value: Any) -> str:
@@ -99,6 +101,13 @@ class Settings(Options):
         """
         stand_ins = {"procedure": "bonferroni", "threshold": "storey"}
         settings = cls.parse({**values, **{name: stand_ins[name] for name in own}})
+        rules = [name for name in _STOP_RULES if getattr(settings, name, None) is not None]
+        if own and rules:
+            cause = (
+                "this rule bounds the false discovery rate by way of the level, which your own "
+                "threshold does not use. Leave the rule out."
+            )
+            raise SettingsError(dict.fromkeys(rules, cause))
         return settings.model_copy(update=dict.fromkeys(own, CUSTOM))
 
     @property
@@ -205,7 +214,7 @@ class SamplingSettings(Settings):
 
     def conflicts(self) -> dict[str, str]:
         faults = super().conflicts()
-        for name in "stop_ratio", "stop_share":
+        for name in _STOP_RULES:
             if getattr(self, name) is not None and self.procedure not in _FDR_PROCEDURES:
                 faults[name] = (
                     "this rule bounds the false discovery rate, so it needs a procedure made for "

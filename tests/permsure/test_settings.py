@@ -62,3 +62,9 @@ def test_what_is_impossible_is_refused_by_name(values, at_fault):
 def test_settings_come_back_as_they_were_stored(kind):
     settings = kind.settings.parse({"procedure": "shaffer", "true_nulls": "3 1"})
     assert kind.settings.parse(settings.model_dump(mode="json")) == settings
+
+
+@pytest.mark.parametrize("rule", [{"stop_ratio": 1.5}, {"stop_share": 0}])
+def test_no_bound_on_the_fdr_is_offered_for_a_users_own_threshold(rule):
+    with pytest.raises(SettingsError, match="your own threshold"):
+        SamplingSettings.parse_with_own(rule, ["threshold"])
