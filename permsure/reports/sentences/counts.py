@@ -28,18 +28,14 @@ def safe_hits(result: Result) -> str:
 def still_needed(result: Result) -> str:
     """For a result with something undecided."""
     needed = result.samples_needed[result.undecided]
-    half, most = np.quantile(needed, [0.5, 0.9], method="higher")
+    # Each figure assumes that the others are settled too, so the median would not decide half.
+    most = np.quantile(needed, 0.9, method="higher")
     if not most:
         return "It is mostly the cut that is uncertain, so give every region more."
     if len(needed) == 1:
         guess = f"it needs {rough_count_text(most)} more"
-    elif half in (0, most) or len(needed) < 10:
-        guess = f"{rough_count_text(most)} more for each would decide most of them"
     else:
-        guess = (
-            f"{rough_count_text(half)} more for each would decide half of them, and "
-            f"{rough_count_text(most)} more would decide nine in ten"
-        )
+        guess = f"{rough_count_text(most)} more for each would decide most of them"
     if result.threshold.lower < result.threshold.upper:
         guess += "; the threshold narrows only if the other regions get more too"
     return f"As a rough guess, {guess}."

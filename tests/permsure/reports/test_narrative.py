@@ -112,6 +112,19 @@ def test_counts_say_which_hits_are_safe_and_what_the_rest_need():
     assert re.search(r"rough guess, [\d,.]+( million)? more", said.next_step)
 
 
+@pytest.mark.parametrize("samples", [1000, 10_000])
+def test_the_permutations_advised_for_counts_do_decide_most(samples):
+    random = np.random.default_rng(0)
+    p = np.append(random.beta(0.25, 25, 750), random.random(2250))
+    drawn = random.binomial(samples, p)
+    before = permsure.classify_counts(drawn, samples, threshold="fixed")
+    advice = re.search(r"guess, ([\d,.]+)( million)? more for each", narrate(before).next_step)
+    more = round(float(advice[1].replace(",", "")) * (1e6 if advice[2] else 1)) * before.undecided
+    drawn += random.binomial(more, p)
+    after = permsure.classify_counts(drawn, samples + more, threshold="fixed")
+    assert after.undecided.sum() < before.undecided.sum() / 3
+
+
 def test_methods_tell_what_was_really_drawn(case):
     assert "Each region received 300 permutations" in narrate(case("first phase only")).methods
     assert "300 resamples" in narrate(case("bootstrap")).methods
