@@ -21,9 +21,9 @@ def thread_count(threads: int | None) -> int:
         if hasattr(os, "sched_getaffinity"):
             return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1
-    if not 1 <= threads <= MAX_THREADS:
-        raise SettingsError({"threads": f"must be from 1 to {MAX_THREADS:,}, not {threads}."})
-    return threads
+    if threads not in range(1, MAX_THREADS + 1):
+        raise SettingsError({"threads": f"must be from 1 to {MAX_THREADS:,}, not {threads!r}."})
+    return int(threads)
 
 
 def draw(
