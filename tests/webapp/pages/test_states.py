@@ -129,13 +129,13 @@ def test_the_groups_of_a_sample_sheet_are_chosen_from_its_columns(client, owner,
     sheet = [f"{name},{'ab'[n // 4]},{'xy'[n % 2]}" for n, name in enumerate(specimens)]
     lines = {
         "matrix": [",".join(["gene", *specimens]), "g,1,2,3,4,11,12,13,14"],
-        "sample_sheet": ["sample,diet,cage", *sheet],
+        "sample_sheet": ["sample,foo,bar", *sheet],
     }
     files = {role: SimpleUploadedFile(role, "\n".join(lines[role]).encode()) for role in lines}
     client.post("/new/measurements", files)
     run_steps()
     analysis = Analysis.objects.get()
-    assert "2: diet" in page(client, analysis).text
+    assert "2: foo" in page(client, analysis).text
     press(client, analysis, "columns", specimen="1", group="2")
     run_steps()
     assert Analysis.objects.get().result.rows.get(0)["effect"] == 10
