@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from permsure.errors import InputError
-from permsure.readers.wording import counted
+from permsure.wording import counted
 
 
 @dataclass

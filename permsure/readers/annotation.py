@@ -8,7 +8,7 @@ import polars as pl
 from permsure.readers.numbers import is_number
 from permsure.readers.rows import Rows
 from permsure.readers.table import Table
-from permsure.readers.wording import counted, quoted
+from permsure.wording import counted, quoted
 
 GENE = "gene"
 _COLUMNS = {"chrom": 0, "feature": 2, "start": 3, "end": 4, "strand": 6, "attributes": 8}

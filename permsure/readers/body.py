@@ -9,8 +9,8 @@ from permsure.readers.cells import SPACES
 from permsure.readers.layout import Layout, Row
 from permsure.readers.lines import IS_COMMENT, IS_FILLER, MAY_BE_EITHER, TEXT
 from permsure.readers.rows import TOTALS, is_total
-from permsure.readers.wording import counted, quoted
 from permsure.readers.workbook import CELL_BREAK
+from permsure.wording import counted, quoted
 
 
 class Body:

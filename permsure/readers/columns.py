@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from permsure.errors import AmbiguousColumnsError, ColumnChoice
 from permsure.readers.numbers import MISSING, is_number
 from permsure.readers.table import Table, abridged
-from permsure.readers.wording import counted, quoted
+from permsure.wording import counted, quoted
 
 # For each part, its headings in tiers. A heading of an earlier tier wins; two of one tier clash.
 Headings = Mapping[str, Sequence[str]]

@@ -11,7 +11,7 @@ from permsure.readers.columns import ColumnFinder, header_test, heading_key
 from permsure.readers.numbers import is_missing
 from permsure.readers.rows import Rows
 from permsure.readers.table import NamedFile, open_table
-from permsure.readers.wording import counted, quoted
+from permsure.wording import counted, quoted
 
 PARTS = ("region", "exceedances", "samples", "p")
 

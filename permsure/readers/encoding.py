@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 
 from permsure.readers.account import Account
-from permsure.readers.wording import quoted
+from permsure.wording import quoted
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "UTF-32",  # starts like UTF-16's, so it comes first

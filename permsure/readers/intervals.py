@@ -16,7 +16,7 @@ from permsure.readers.numbers import is_missing, is_number
 from permsure.readers.rows import Rows, batched, detached
 from permsure.readers.strands import find_late_strand, find_strand, possible_strands, read_strands
 from permsure.readers.table import SHOWN_ROWS, NamedFile, open_table
-from permsure.readers.wording import quoted
+from permsure.wording import quoted
 
 REGION_PARTS = (*LOCATION, "name", "strand")
 MARK_PARTS = (*LOCATION, "summit")

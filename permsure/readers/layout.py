@@ -9,8 +9,8 @@ from typing import TypeVar
 from permsure.readers.account import Account
 from permsure.readers.cells import SPACES, split_line
 from permsure.readers.numbers import MISSING, is_number
-from permsure.readers.wording import quoted
 from permsure.readers.workbook import CELL_BREAK
+from permsure.wording import quoted
 
 _T = TypeVar("_T")
 

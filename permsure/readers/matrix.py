@@ -18,7 +18,7 @@ from permsure.readers.rows import Rows, detached
 from permsure.readers.sample_sheet import SampleSheet, loose_name
 from permsure.readers.strands import is_strand, read_strands
 from permsure.readers.table import SHOWN_ROWS, NamedFile, open_table
-from permsure.readers.wording import counted, quoted, some
+from permsure.wording import counted, quoted, some
 
 PARTS = ("name", "chrom", "start", "end", "strand")
 MAX_VALUES = 100_000_000  # regions times specimens

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import polars as pl
 
 from permsure.errors import InputError
-from permsure.readers.wording import counted, some
+from permsure.wording import counted, some
 
 _MONTH = "(?:jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sept?|oct|okt|nov|dec|dez)"
 _DATE = (

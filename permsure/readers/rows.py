@@ -10,7 +10,7 @@ from permsure.arrays import Bools, Floats, Ints
 from permsure.errors import InputError
 from permsure.readers.account import Account
 from permsure.readers.numbers import Fault, Notation, is_missing
-from permsure.readers.wording import quoted
+from permsure.wording import quoted
 
 TOTALS = "a row of totals is not data. Remove the row, or rename it if it is data."
 

@@ -18,7 +18,7 @@ from permsure.readers.columns import ColumnFinder, header_test, heading_key
 from permsure.readers.numbers import MISSING, is_number
 from permsure.readers.rows import Rows
 from permsure.readers.table import SHOWN_ROWS, NamedFile, open_table
-from permsure.readers.wording import quoted, some
+from permsure.wording import quoted, some
 
 PARTS = ("specimen", "group", "trait", "pair", "block")
 

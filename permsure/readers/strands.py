@@ -5,7 +5,7 @@ import polars as pl
 from permsure.readers.columns import ColumnFinder, is_placeholder
 from permsure.readers.numbers import MISSING
 from permsure.readers.rows import Rows
-from permsure.readers.wording import quoted
+from permsure.wording import quoted
 
 _SIGNS = {
     **dict.fromkeys(["+", "'+", "(+)", "plus", "forward", "fwd", "positive", "sense"], "+"),

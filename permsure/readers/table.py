@@ -19,7 +19,7 @@ from permsure.readers.lines import HEAD_ROWS, IS_COMMENT, IS_FILLER, take_top, u
 from permsure.readers.numbers import Notation
 from permsure.readers.rows import Rows
 from permsure.readers.source import Source
-from permsure.readers.wording import quoted
+from permsure.wording import quoted
 
 SHOWN_ROWS = 5
 _SHOWN_COLUMNS = 12

@@ -13,7 +13,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from permsure.readers import limits
 from permsure.readers.account import Account
-from permsure.readers.wording import counted, quoted, some
+from permsure.wording import counted, quoted, some
 
 CELL_BREAK = "\x1f"  # between cells that are already told apart, so that they need no quoting
 _SAVE_AS_TEXT = "Save the sheet as CSV or tab-separated text, and use that."

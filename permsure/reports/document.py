@@ -9,9 +9,9 @@ import jinja2
 
 from permsure.hypotheses import Reading
 from permsure.reports.assets import CHARTS_JS, PLOTLY_JS
-from permsure.reports.numbers import count_text
 from permsure.reports.sets import SETS
 from permsure.version import __version__
+from permsure.wording import counted
 
 _TEMPLATES = Path(__file__).parent / "templates"
 
@@ -35,7 +35,7 @@ def write_document(template: str, path: Path, reading: Reading, **context: Any) 
         policy=_policy(scripts),
         sets=list(SETS.values()),
         version=__version__,
-        count_text=count_text,
+        counted=counted,
     )
     path.write_bytes(page.encode(errors="replace"))
 

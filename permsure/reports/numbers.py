@@ -53,11 +53,6 @@ def confidence_text(epsilon: float) -> str:
     return f"{floor.normalize(percent):f}%"
 
 
-def count_text(count: int, noun: str, plural: str | None = None) -> str:
-    """`1 region`, `3,120 regions`."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
 def rough_count_text(count: float) -> str:
     """A large count to two digits: `4,200`, `3.1 million`."""
     count = float(f"{count:.2g}") if count >= 100 else round(count)

@@ -14,7 +14,7 @@ from permsure.kinds.kind import InputFile
 from permsure.readers import limits
 from permsure.readers.count_table import CountTable
 from permsure.readers.names import date_warnings, given_names
-from permsure.readers.wording import counted, some
+from permsure.wording import counted, some
 
 _HITS_ONLY_ROWS = 10
 _HITS_ONLY_P = 0.1

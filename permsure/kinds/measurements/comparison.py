@@ -9,7 +9,6 @@ from permsure.arrays import Floats, Ints
 from permsure.errors import SettingsError
 from permsure.kinds.measurements.settings import MeasurementSettings
 from permsure.readers.sample_sheet import Specimens, Strata
-from permsure.readers.wording import counted, quoted, some
 from permsure.samplers.measurements import MeasurementSampler
 from permsure.samplers.measurements.design import (
     CORRELATION,
@@ -18,6 +17,7 @@ from permsure.samplers.measurements.design import (
     TWO_GROUPS,
     Design,
 )
+from permsure.wording import counted, quoted, some
 
 _FEWEST_FOR_BOOTSTRAP = 10
 _TO_IGNORE = "To ignore it, set the column of blocks (block-column) to none."

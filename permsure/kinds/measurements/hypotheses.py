@@ -9,10 +9,10 @@ from permsure.hypotheses import Hypotheses, Reading
 from permsure.kinds.measurements.comparison import Comparison
 from permsure.kinds.measurements.settings import MeasurementSettings
 from permsure.kinds.measurements.small_designs import small_design_warnings
-from permsure.readers.wording import counted, quoted
 from permsure.samplers.measurements import MeasurementSampler
 from permsure.samplers.measurements.design import CORRELATION, PAIRED, Design
 from permsure.samplers.measurements.rows import pages
+from permsure.wording import counted, quoted
 
 _SHOWN_GROUPS = 10
 

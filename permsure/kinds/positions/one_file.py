@@ -13,7 +13,7 @@ from permsure.readers.names import date_warnings
 from permsure.readers.position_table import PositionTable
 from permsure.readers.rows import detached
 from permsure.readers.strands import strand_warnings
-from permsure.readers.wording import counted, some
+from permsure.wording import counted, some
 
 _OFFSET = (
     pl.when(pl.col("strand") == "-")

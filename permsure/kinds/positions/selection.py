@@ -10,9 +10,9 @@ from permsure.errors import InputError
 from permsure.hypotheses import Hypotheses, Reading
 from permsure.kinds.positions.settings import PositionSettings
 from permsure.readers import limits
-from permsure.readers.wording import counted, quoted
 from permsure.samplers.positions import PositionSampler
 from permsure.samplers.positions.sampler import MAX_MARKS_TIMES_SPAN
+from permsure.wording import counted, quoted
 
 FRACTION_SPAN = 10**12
 

@@ -13,7 +13,7 @@ from permsure.readers.chromosomes import chromosome_keys
 from permsure.readers.intervals import IntervalOptions, MarkFile, RegionFile
 from permsure.readers.names import date_warnings
 from permsure.readers.strands import strand_warnings
-from permsure.readers.wording import counted, quoted, some
+from permsure.wording import counted, quoted, some
 
 _NOTABLE_SHARE = 0.1  # below this, chromosomes that one file lacks are just its odd scaffolds
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from permsure.arrays import Floats, Ints
-from permsure.readers.wording import quoted
 from permsure.reports.charts.figure import (
     INK,
     NEUTRAL,
@@ -17,10 +16,10 @@ from permsure.reports.charts.figure import (
     scatter,
     strokes,
 )
-from permsure.reports.numbers import count_text
 from permsure.reports.sets import NON_REJECTED, REJECTED, UNDECIDED, DecisionSet, members
 from permsure.result import Result
 from permsure.samplers.measurements import MeasurementSampler
+from permsure.wording import counted, quoted
 
 _MOST_REGIONS = 3500
 _GRID = (90, 60)
@@ -77,7 +76,7 @@ def values_chart(sampler: MeasurementSampler, row: int, decisions: DecisionSet) 
     values = np.asarray(sampler.values[row], dtype=float)
     present = np.flatnonzero(~np.isnan(values))
     shown = evenly(present, _MOST_SPECIMENS)
-    specimens = count_text(len(present), "specimen")
+    specimens = counted(len(present), "specimen")
     if len(shown) < len(present):
         specimens += f" ({len(shown):,} are drawn)"
 

@@ -60,7 +60,9 @@ def cut_chart(result: Result) -> Chart | None:
         title="Where the sets meet",
         caption=f"A closer look at ranks {first:,} to {last:,}{thinned}: the p-values and their "
         f"bounds against {_line_words(result)}.",
-        figure=figure(_traces(result, order, ranks, 0), axis("Rank"), axis("P-value")),
+        figure=figure(
+            _traces(result, order, ranks, 0), axis("Rank", tickformat=",d"), axis("P-value")
+        ),
     )
 
 

@@ -4,10 +4,11 @@ import numpy as np
 
 from permsure.arrays import Floats, Ints
 from permsure.reports.charts.figure import INK, Chart, Json, axis, figure, scatter, upright_line
-from permsure.reports.numbers import count_text, number_text
+from permsure.reports.numbers import number_text
 from permsure.reports.sets import NON_REJECTED, REJECTED, DecisionSet, members
 from permsure.result import Result
 from permsure.samplers.positions import PositionSampler
+from permsure.wording import counted
 
 _BINS = 25
 _MARKS_AT_ONCE = 1_000_000
@@ -92,7 +93,7 @@ def marks_chart(sampler: PositionSampler, row: int, decisions: DecisionSet) -> C
     return Chart(
         name="marks",
         title="Marks along the region",
-        caption=f"The region's {count_text(len(positions), 'mark')} from its start (0) to its "
+        caption=f"The region's {counted(len(positions), 'mark')} from its start (0) to its "
         f"end (1), with a mean position of {number_text(mean)}.",
         figure=figure(
             [bars, rug],

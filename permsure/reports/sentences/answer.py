@@ -3,13 +3,14 @@
 from typing import Any
 
 from permsure.procedures import PROCEDURES
-from permsure.reports.numbers import confidence_text, count_text, list_text, setting_text
+from permsure.reports.numbers import confidence_text, list_text, setting_text
 from permsure.reports.sentences.counts import safe_hits, still_needed
 from permsure.reports.sentences.details import fdr_bound
 from permsure.reports.sentences.subject import Subject
 from permsure.reports.sets import members
 from permsure.result import Result
 from permsure.settings import CUSTOM
+from permsure.wording import counted
 
 _GLOBAL = {
     "rejected": "Simes's test finds evidence of an effect in at least one region.",
@@ -118,6 +119,6 @@ def next_step(result: Result, subject: Subject) -> str:
         advice = f"continue with more {subject.sample}s, which keeps ε and all decisions so far."
     return (
         f"Make no claim about {them} yet: within the error bound, the full answer has from "
-        f"{rejected:,} to {count_text(rejected + undecided, 'rejection')}. "
+        f"{rejected:,} to {counted(rejected + undecided, 'rejection')}. "
         f"To narrow that down, {advice}"
     )

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from permsure.reports.numbers import count_text, rough_count_text
+from permsure.reports.numbers import rough_count_text
 from permsure.result import Result
+from permsure.wording import counted
 
 
 def safe_hits(result: Result) -> str:
     hits, safe = int(result.leans_rejected.sum()), int(result.rejected.sum())
     text = (
-        f"Taken at face value, the other tool's counts give {count_text(hits, 'hit')} under this "
+        f"Taken at face value, the other tool's counts give {counted(hits, 'hit')} under this "
         "correction"
     )
     luck = "safe from the luck of its permutations"
@@ -18,7 +19,7 @@ def safe_hits(result: Result) -> str:
     elif hits:
         text += f", of which {safe:,} {'is' if safe == 1 else 'are'} shown to be {luck}"
     if missed := int(result.undecided.sum()) - (hits - safe):
-        others = count_text(missed, "other region" if hits else "region")
+        others = counted(missed, "other region" if hits else "region")
         text += (
             f". With more permutations, {others} could become {'a hit' if missed == 1 else 'hits'}"
         )

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from permsure.procedures import PROCEDURES
 from permsure.reports.numbers import (
-    count_text,
     interval_text,
     number_text,
     setting_text,
@@ -14,6 +13,7 @@ from permsure.reports.sentences.subject import Subject
 from permsure.result import Result
 from permsure.settings import CUSTOM
 from permsure.thresholds import INTERVALS, THRESHOLDS
+from permsure.wording import counted
 
 
 def details(result: Result, subject: Subject) -> dict[str, str]:
@@ -147,7 +147,7 @@ def _hommel(result: Result) -> str:
 
 
 def _effort(result: Result, subject: Subject) -> str:
-    text = f"{count_text(result.samples_total, subject.sample)} in all."
+    text = f"{counted(result.samples_total, subject.sample)} in all."
     if exact := int(result.state.exact.sum()):
-        text += f" Counting every permutation gave {count_text(exact, 'exact p-value')}."
+        text += f" Counting every permutation gave {counted(exact, 'exact p-value')}."
     return text

@@ -1,7 +1,7 @@
 """The methods paragraph, from the settings that were used and what the run really did."""
 
 from permsure.procedures import PROCEDURES
-from permsure.reports.numbers import count_text, interval_text, list_text, number_text, setting_text
+from permsure.reports.numbers import interval_text, list_text, number_text, setting_text
 from permsure.reports.sentences.details import fdr_bound, interval_used
 from permsure.reports.sentences.subject import Subject
 from permsure.reports.sets import members
@@ -10,6 +10,7 @@ from permsure.schedules import SCHEDULES
 from permsure.settings import CUSTOM, SamplingSettings
 from permsure.thresholds import THRESHOLDS
 from permsure.version import __version__
+from permsure.wording import counted
 
 _ERROR_RATES = {"fdr": "false discovery rate", "fwer": "familywise error rate"}
 _INTERVALS = {
@@ -85,21 +86,21 @@ def _sampling(result: Result, sample: str) -> str:
         return "Every p-value was computed exactly, by enumeration."
     drawn = result.state.samples[~exact]
     fewest, most = int(drawn.min()), int(drawn.max())
-    each = count_text(most, sample) if fewest == most else f"from {fewest:,} to {most:,} {sample}s"
+    each = counted(most, sample) if fewest == most else f"from {fewest:,} to {most:,} {sample}s"
     if not isinstance(settings, SamplingSettings):
         return f"The counts rested on {each} per region."
 
     text = ""
     if exact.any():
-        text = f"Enumeration gave the exact p-value of {count_text(int(exact.sum()), 'region')}. "
+        text = f"Enumeration gave the exact p-value of {counted(int(exact.sum()), 'region')}. "
     text += f"Each {'other ' * bool(text)}region received {each} of its own (seed {settings.seed})"
     first = f"the first {settings.samples:,}"
     if settings.schedule != "equal":
         schedule, first = SCHEDULES[settings.schedule], "that rule"
         text += (
             f". Sampling began under the {schedule.title} rule ({schedule.citation}), set to "
-            f"{count_text(settings.enough_exceedances, 'exceedance')} and at most "
-            f"{count_text(settings.samples, sample)} per region"
+            f"{counted(settings.enough_exceedances, 'exceedance')} and at most "
+            f"{counted(settings.samples, sample)} per region"
         )
     if result.ledger.extra_spent:
         focused = result.critical_values is not None
@@ -111,7 +112,7 @@ def _sampling(result: Result, sample: str) -> str:
 def _outcome(result: Result, sample: str) -> str:
     rejected, non_rejected, undecided = (int(inside.sum()) for inside in members(result).values())
     sets = [
-        f"{count_text(rejected, 'region')} {'was' if rejected == 1 else 'were'} rejected",
+        f"{counted(rejected, 'region')} {'was' if rejected == 1 else 'were'} rejected",
         f"{non_rejected:,} non-rejected",
         f"{undecided:,} left undecided",
     ]

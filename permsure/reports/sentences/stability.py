@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from permsure.reports.numbers import count_text
 from permsure.stability import RANDOM_SHARE
 from permsure.thresholds import INTERVALS
+from permsure.wording import counted
 
 # The methods that report three sets under the error bound. The others report two, without it.
 _GUARANTEED = pl.col("method").str.starts_with("improved")
@@ -30,7 +30,7 @@ def stability_sentence(table: pl.DataFrame, repeats: int) -> str:
         for rows in (~_GUARANTEED, _GUARANTEED)
     )
     return (
-        f"Over {count_text(repeats, 'rerun')} with different seeds, {plain} flipped between "
+        f"Over {counted(repeats, 'rerun')} with different seeds, {plain} flipped between "
         f"rejected and non-rejected under the methods without a guarantee, and {improved} under "
         "the improved method, which leaves a region undecided rather than guess. A flip counts "
         f"only if each decision came up in more than {RANDOM_SHARE:.0%} of the reruns."
@@ -41,4 +41,4 @@ def _range(counts: list[float]) -> str:
     fewest, most = round(min(counts)), round(max(counts))
     if most == 0:
         return "no region"
-    return count_text(most, "region") if fewest == most else f"from {fewest:,} to {most:,} regions"
+    return counted(most, "region") if fewest == most else f"from {fewest:,} to {most:,} regions"

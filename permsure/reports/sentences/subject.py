@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from permsure.readers.wording import quoted, some
-from permsure.reports.numbers import count_text
 from permsure.result import Result
+from permsure.wording import counted, quoted, some
 
 _PLACES = {
     "less": "nearer its start",
@@ -62,7 +61,7 @@ def _positions(result: Result) -> Subject:
         null="A region's marks cut it into gaps, and every order of those gaps is equally likely. "
         "Anything that favours one end goes against this, be it biology or a bias in where marks "
         "can be detected.",
-        method=f"For {_regions(result)} with at least {count_text(settings.min_marks, 'mark')}, "
+        method=f"For {_regions(result)} with at least {counted(settings.min_marks, 'mark')}, "
         f"we tested whether its marks lie {place} than expected by chance "
         f"({_sides(settings.alternative)}). {placing}The statistic was the marks' mean position "
         "as a fraction of the region, and its null distribution was obtained by permuting the "
@@ -74,9 +73,9 @@ def _measurements(result: Result) -> Subject:
     sampler: Any = result.hypotheses.sampler
     pattern = _pattern(sampler)
     sides = "" if sampler.test == "several-groups" else f" ({_sides(sampler.alternative)})"
-    specimens = count_text(len(sampler.labels), "specimen")
+    specimens = counted(len(sampler.labels), "specimen")
     if sampler.test == "paired":
-        specimens = f"{count_text(len(sampler.labels) // 2, 'pair')} of specimens"
+        specimens = f"{counted(len(sampler.labels) // 2, 'pair')} of specimens"
     centred = sampler.test != "paired" and sampler.blocks.any()
     statistic = sampler.statistic_title + ", adjusted for blocks" * bool(centred)
     incomplete = (result.hypotheses.table["specimens"] < len(sampler.labels)).any()

@@ -8,8 +8,9 @@ from django.utils import timezone
 from django.utils.timesince import timesince
 
 from permsure.kinds import KINDS
-from permsure.reports.numbers import count_text, rough_count_text
+from permsure.reports.numbers import rough_count_text
 from permsure.reports.stability import method_title
+from permsure.wording import counted
 from webapp.analyses.disk import size_text
 from webapp.analyses.limits import storage_used
 from webapp.pages.security import plotly_style_ids
@@ -19,7 +20,7 @@ register.simple_tag(plotly_style_ids)
 register.filter("method_title", method_title)
 register.filter("size", size_text)
 register.filter("roughly", rough_count_text)
-register.filter("counted", count_text)
+register.filter("counted", counted)
 register.filter("storage_used", storage_used)
 
 

@@ -1,4 +1,4 @@
-"""How the readers' messages quote and count things."""
+"""How messages quote and count things."""
 
 from collections.abc import Iterable
 
@@ -18,6 +18,6 @@ def some(texts: Iterable[str], limit: int = 3) -> str:
     return f"{shown} and {len(every) - limit:,} more" if len(every) > limit else shown
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str, plural: str | None = None) -> str:
     """`1 row`, `1,200 rows`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
