@@ -64,7 +64,10 @@ def advance(job: Job) -> Commit:
         last = max((step.arguments for step in drawn), key=lambda part: part["index"])
         if last["index"] + 1 < last["parts"]:
             return _next_wave(job, crew, tally, last, _wall_seconds(drawn))
-        result = result.after(_round_of(result), tally, _wall_seconds(drawn))
+        # An upgrade between two parts can change the round. Nothing has looked at their samples,
+        # so they can be dropped and the new round drawn.
+        if tally.covers(_round_of(result)):
+            result = result.after(_round_of(result), tally, _wall_seconds(drawn))
 
     wave: list[dict[str, int]] = []
     while round := result.next_round():

@@ -120,10 +120,14 @@ class Tally:
         by_hypothesis = np.argsort(exact[0])
         return cls(hypotheses[at], first[at], *sums, *(column[by_hypothesis] for column in exact))
 
+    def covers(self, round: Round) -> bool:
+        """Whether this counts each sample of that round once, and no other."""
+        asked = ("hypotheses", "first", "samples", "enumerated")
+        return all(np.array_equal(getattr(self, name), getattr(round, name)) for name in asked)
+
     def check(self, round: Round) -> None:
         """Raise ValueError unless this is a possible outcome of exactly that round."""
-        asked = ("hypotheses", "first", "samples", "enumerated")
-        if not all(np.array_equal(getattr(self, name), getattr(round, name)) for name in asked):
+        if not self.covers(round):
             raise ValueError("The tally does not cover exactly the samples of this round.")
         for count, total in (self.exceedances, self.samples), (self.hits, self.permutations):
             if count.shape != total.shape or np.any((count < 0) | (count > total)):

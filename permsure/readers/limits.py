@@ -16,12 +16,6 @@ MARKS_IN_REGIONS = 100_000_000  # a mark counts once for each tested region that
 SAMPLES = 10**15  # in one row of a counts table
 
 
-def size_text(size: int) -> str:
-    """A number of bytes as people say it."""
-    unit, name = (10**9, "GB") if size >= 10**9 else (10**6, "MB")
-    return f"{size / unit:.3g} {name}"
-
-
 def check_hypotheses(count: int, file: str | None) -> None:
     """Refuse more hypotheses than one analysis can hold."""
     if count > HYPOTHESES:

@@ -16,6 +16,7 @@ from permsure.readers import limits
 from permsure.readers.account import Account
 from permsure.readers.encoding import Decoder, narrowed, wide_encoding
 from permsure.readers.workbook import open_sheet
+from permsure.wording import size_text
 
 BLOCK_BYTES = 1 << 23
 
@@ -148,7 +149,7 @@ class Source:
 
     def _too_long(self, line: int) -> InputError:
         return self._account.error(
-            f"this line is longer than {limits.size_text(limits.LINE_BYTES)}, which is the limit. "
+            f"this line is longer than {size_text(limits.LINE_BYTES)}, which is the limit. "
             "Is this a table with a line for each row?",
             line,
         )
@@ -162,7 +163,7 @@ class Source:
         try:
             if path.stat().st_size > limits.UPLOAD_BYTES:
                 raise self._account.error(
-                    f"the file is larger than {limits.size_text(limits.UPLOAD_BYTES)}, which is "
+                    f"the file is larger than {size_text(limits.UPLOAD_BYTES)}, which is "
                     "the limit. If it is plain text, gzip it."
                 )
             with path.open("rb") as file:
@@ -185,7 +186,7 @@ class Source:
                     if size > limits.UNPACKED_BYTES:
                         raise self._account.error(
                             "the file unpacks to more than "
-                            f"{limits.size_text(limits.UNPACKED_BYTES)}, which is the limit. "
+                            f"{size_text(limits.UNPACKED_BYTES)}, which is the limit. "
                             "Keep only the rows and columns that the analysis needs."
                         )
                     yield chunk
@@ -206,7 +207,7 @@ class Source:
             if len(content) > limits.WORKBOOK_BYTES:
                 raise self._account.error(
                     "this workbook or zip archive is larger than "
-                    f"{limits.size_text(limits.WORKBOOK_BYTES)}, which is the limit. {_EXPORT}"
+                    f"{size_text(limits.WORKBOOK_BYTES)}, which is the limit. {_EXPORT}"
                 )
         return bytes(content)
 

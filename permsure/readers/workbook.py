@@ -13,7 +13,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from permsure.readers import limits
 from permsure.readers.account import Account
-from permsure.wording import counted, quoted, some
+from permsure.wording import counted, quoted, size_text, some
 
 CELL_BREAK = "\x1f"  # between cells that are already told apart, so that they need no quoting
 _SAVE_AS_TEXT = "Save the sheet as CSV or tab-separated text, and use that."
@@ -70,7 +70,7 @@ def _check_archive(archive: zipfile.ZipFile, account: Account) -> None:
         )
     if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_BYTES:
         raise account.error(
-            f"the workbook unpacks to more than {limits.size_text(limits.WORKBOOK_BYTES)}, "
+            f"the workbook unpacks to more than {size_text(limits.WORKBOOK_BYTES)}, "
             f"which is the limit for workbooks. {_SAVE_AS_TEXT}"
         )
     sheets = [name for name in names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)]

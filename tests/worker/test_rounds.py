@@ -46,6 +46,21 @@ def test_a_huge_round_goes_in_waves_and_its_progress_moves(
     assert stored_results(analysis) == command_line_results(**options)
 
 
+def test_parts_from_before_an_upgrade_changed_the_round_are_drawn_again(
+    owner, submit_simulated, run_steps, settings, monkeypatch
+):
+    options = QUICK | {"samples": samples_for(0.1)}
+    settings.STEP_SECONDS = 0.02
+    analysis = submit_simulated(owner, **options)
+    while not Step.objects.filter(action=Action.DRAW, done=True).exists():
+        assert run_steps(1)
+    monkeypatch.setattr("permsure.run._ROUND_SAMPLES", 1)
+    run_steps()
+    analysis.refresh_from_db()
+    assert analysis.status == "finished"
+    assert analysis.result.load().state.samples.min() == options["samples"]
+
+
 @pytest.mark.parametrize(
     ("workers", "threads", "seconds", "parts"),
     [(1, 1, 1.9, 1), (1, 1, 5, 3), (1, 8, 15, 1), (2, 1, 0.01, 1), (2, 1, 1, 2), (2, 1, 5, 4)],

@@ -3,8 +3,8 @@
 from django.db.models import Q, Sum
 
 from permsure.settings import SamplingSettings, Settings
+from permsure.wording import size_text
 from webapp.accounts.models import Member
-from webapp.analyses.disk import size_text
 from webapp.analyses.refusals import OverLimitError
 
 ASK = "or ask the administrator to raise your limit."

@@ -8,7 +8,8 @@ from django.core.exceptions import DisallowedHost
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
-from webapp.analyses.disk import DISK_FULL, has_room, size_text
+from permsure.wording import size_text
+from webapp.analyses.disk import DISK_FULL, has_room
 
 Handler = Callable[[HttpRequest], HttpResponse]
 

@@ -45,9 +45,9 @@ def test_from_curl(run_examples, tmp_path, lacking):
     assert (tmp_path / "continued.tsv").read_bytes() == continued
 
 
-def test_from_r(run_examples, tmp_path):
+def test_from_r(run_examples, tmp_path, lacking):
     probe = ["Rscript", "-e", "library(httr2); library(jsonlite)"]
     if not shutil.which("Rscript") or subprocess.run(probe, capture_output=True).returncode:
-        pytest.skip("needs R with httr2 and jsonlite")
+        lacking("needs R with httr2 and jsonlite")
     assert "non-rejected" in run_examples("r", "Rscript")
     assert (tmp_path / "results.tsv").read_bytes() == command_line_results(seed=7)
