@@ -18,7 +18,12 @@ def numpy_baseline() -> float:
     sampler = read_jurkat().sampler
     assert isinstance(sampler, PositionSampler)
     gaps = [gaps_of(sampler, region) for region in range(len(sampler))]
-    return best_seconds(lambda: [with_numpy(each, 2000) for each in gaps]) * BASELINE_SAMPLES / 2000
+
+    def shuffle_all() -> None:
+        for each in gaps:
+            with_numpy(each, 2000)
+
+    return best_seconds(shuffle_all) * BASELINE_SAMPLES / 2000
 
 
 def tenfold(path: Path, folder: Path) -> Path:

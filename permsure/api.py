@@ -100,7 +100,7 @@ def measurement_test(
     >>> result.rejected, result.p_estimate * 70
     (array([ True, False]), array([ 2., 70.]))
     """
-    design = {"groups": groups, "trait": trait, "pairs": pairs, "blocks": blocks}
+    design: dict[str, Any] = {"groups": groups, "trait": trait, "pairs": pairs, "blocks": blocks}
     return _analyse(
         measurements.MeasurementSettings,
         options,
