@@ -92,7 +92,9 @@ def experiment(runs: int, **fixed: Any) -> Faults:
         )
         sets = np.array([(r.rejected, r.non_rejected) for r in history])
         faults.shrank += bool((sets[1:] < sets[:-1]).any())
-        faults.unfinished += not missed and bool(history[-1].undecided.any())
+        # No number of samples settles a p-value that equals its critical value.
+        on_the_cut = (algorithm.procedure.rejects(p, alpha * (1 - 1e-9)) != truth).any()
+        faults.unfinished += not (missed or on_the_cut) and bool(history[-1].undecided.any())
     return faults
 
 
