@@ -22,7 +22,9 @@ def examples(page):
     ]
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if examples(page)], ids=lambda page: page.name
+)
 def test_examples_run(page, shared, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for file in (shared / "data").glob("*/*"):

@@ -8,6 +8,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import OperationalError, ProgrammingError
 
+from permsure.start_up import collect_garbage_less_often
 from permsure.version import __version__
 
 USAGE = """\
@@ -29,6 +30,7 @@ def main() -> None:
     if arguments in ([], ["-h"], ["--help"], ["--version"]):
         print(__version__ if arguments == ["--version"] else USAGE)
         return
+    collect_garbage_less_often()
     os.environ["DJANGO_SETTINGS_MODULE"] = "webapp.settings"
     try:
         # Left to itself, Django would report a faulty setting as an unknown command.

@@ -10,6 +10,7 @@ from permsure.kinds import KINDS
 from permsure.kinds.kind import InputFile
 from permsure.reports.charts import region_charts
 from permsure.result import Result
+from permsure.start_up import collect_garbage_less_often
 
 
 def warm_up() -> None:
@@ -28,4 +29,5 @@ def warm_up() -> None:
 
 if __name__ == "__main__":
     os.nice(19)
+    collect_garbage_less_often()
     warm_up()

@@ -4,12 +4,14 @@ import sys
 from collections.abc import Sequence
 
 from permsure.errors import InputError, SettingsError
+from permsure.start_up import collect_garbage_less_often
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
+    collect_garbage_less_often()
     try:
         from permsure.cli.parser import build_parser, flag
 
