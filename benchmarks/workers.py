@@ -55,7 +55,7 @@ def timed(api: Api, files: Files, **options: object) -> tuple[float, str]:
 
 
 def samples_for_a_run_of(seconds: float, api: Api, files: Files) -> int:
-    trial = 200_000
+    trial = 1_000_000
     timed(api, files, samples=1000)  # Compiling is not measured.
     _, id = timed(api, files, samples=trial, extra_samples=0)
     return int(trial * seconds / api.get(id)["summary"]["seconds"])
@@ -80,10 +80,10 @@ def wait_behind_large_ones(api: Api, files: Files) -> tuple[float, float]:
 def measure(server: Installation, seconds: float) -> None:
     api, files = server.api, jurkat()
     samples = samples_for_a_run_of(seconds, api, files)
-    # Storey's threshold stays uncertain for long, so the extra samples are all spent.
+    # At the usual ε all is decided in seconds. At this one, the extra samples are all spent.
     runs: dict[str, dict[str, object]] = {
         "equal samples": {"samples": samples, "extra_samples": 0},
-        "extra samples": {"samples": 1000, "extra_samples": samples, "threshold": "storey"},
+        "extra samples": {"samples": 1000, "extra_samples": int(1.5 * samples), "epsilon": 1e-100},
     }
     alone = {name: timed(api, files, **options) for name, options in runs.items()}
     with second_worker(server):
@@ -95,7 +95,7 @@ def measure(server: Installation, seconds: float) -> None:
         is_same = api.download(first) == api.download(second)
         rows.append([name, one, two, one / two, "yes" if is_same else "NO"])
     print_table(
-        f"Jurkat, a budget of {samples:,} samples per region, seconds from upload to result",
+        "Jurkat, seconds from upload to result",
         ["Run", "One worker", "Two workers", "Speed-up", "Same results.tsv"],
         rows,
     )

@@ -21,7 +21,9 @@ from worker.job import Commit, Job
 
 TALLY = "tally"
 # As a share of a step: a shorter part would cost more to hand out than it saves.
-SHORTEST_PART = 0.1
+SHORTEST_PART = 0.06
+# Times are only estimated. With several parts each, a worker that is early takes another's.
+PARTS_FOR_BALANCE = 4
 # Parts are handed out in waves, so that a round of days does not fill the database with them.
 PARTS_PER_WORKER_IN_A_WAVE = 16
 
@@ -44,7 +46,8 @@ class Crew:
         """Enough parts for each to fit in a step, and as many for each worker."""
         steps = seconds_on_one_core / self.threads / settings.STEP_SECONDS
         sharing = max(min(self.workers, int(steps / SHORTEST_PART)), 1)
-        return sharing * max(math.ceil(steps / sharing), 1)
+        balancing = min(int(steps / sharing / SHORTEST_PART), PARTS_FOR_BALANCE) * (sharing > 1)
+        return sharing * max(math.ceil(steps / sharing), balancing, 1)
 
     def wave(self, first: int, parts: int) -> list[dict[str, int]]:
         end = min(parts, first + self.workers * PARTS_PER_WORKER_IN_A_WAVE)
