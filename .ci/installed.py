@@ -33,7 +33,15 @@ def commands(tmp_path, monkeypatch):
 
 def test_the_command_line_and_the_server_give_the_same_result(commands, tmp_path, monkeypatch):
     regions, marks = map(Path, run(commands / "permsure", "example", "positions").splitlines())
-    run(commands / "permsure", "positions", regions, marks, "--seed=1", "--out=found")
+    run(
+        commands / "permsure",
+        "positions",
+        regions,
+        marks,
+        "--seed=1",
+        "--extra-samples=0",
+        "--out=found",
+    )
     assert json.loads(Path("found/summary.json").read_text())["rejected"] > 0
     assert "Plotly" in Path("found/report.html").read_text()
 
@@ -41,7 +49,8 @@ def test_the_command_line_and_the_server_give_the_same_result(commands, tmp_path
     with servers.Server(tmp_path / "server") as server:
         server.start()
         files = {"regions": regions, "marks": marks}
-        id = server.api.submit({k: (v.name, v.read_bytes()) for k, v in files.items()}, seed=1)
+        uploads = {role: (path.name, path.read_bytes()) for role, path in files.items()}
+        id = server.api.submit(uploads, seed=1, extra_samples=0)
         assert server.api.ended(id)["status"] == "finished"
         assert server.api.download(id) == Path("found/results.tsv").read_bytes()
 

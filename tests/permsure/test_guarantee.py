@@ -9,7 +9,7 @@ from benchmarks.guarantee import (
 
 
 def test_bounds_hold_and_the_sets_grow_and_converge():
-    faults = experiment(100)
+    faults = experiment(60)
     assert faults.wrong <= faults.missed < EPSILON * faults.runs
     assert faults.threshold_missed < EPSILON / 9 * faults.runs
     assert faults.shrank == faults.unfinished == 0

@@ -106,6 +106,7 @@ def test_a_worker_killed_mid_step(set_up, caught_mid_step, ends_well):
     ends_well(id)
 
 
+@pytest.mark.slow
 def test_every_process_killed_and_started_again(set_up, caught_mid_step, ends_well):
     with caught_mid_step() as (id, _):
         set_up.kill()
@@ -120,6 +121,7 @@ def test_the_broker_down_at_upload_and_back_with_its_queue_lost(set_up, options,
     ends_well(id)
 
 
+@pytest.mark.slow
 def test_the_broker_lost_mid_run(set_up, caught_mid_step, ends_well):
     with ExitStack() as outage:
         with caught_mid_step() as (id, _):
@@ -164,6 +166,7 @@ def paused(set_up, caught_mid_step):
     return id, set_up.data / "analyses" / id / "steps" / claim / CHECKPOINT, analysis["summary"]
 
 
+@pytest.mark.slow
 def test_a_step_that_keeps_killing_its_process(set_up, paused, ends_well):
     id, checkpoint, summary = paused
     # A step that opens this pipe waits there until it is killed.
@@ -189,6 +192,7 @@ def fill(path):
         file.writelines(bytes(2**20) for _ in range(1000))
 
 
+@pytest.mark.slow
 def test_a_full_disk(set_up, caught_mid_step, ends_well):
     if not set_up.data.is_mount():
         pytest.skip("needs the right to mount a small file system")

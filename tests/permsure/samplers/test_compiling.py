@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 CALLER = """
+import pytest
 from permsure.samplers.compiling import kernel
 from callee import value
 
@@ -20,6 +21,7 @@ def value():
 """
 
 
+@pytest.mark.slow
 def test_a_kernel_is_cached_until_a_file_that_it_calls_changes(tmp_path):
     (tmp_path / "caller.py").write_text(CALLER)
 

@@ -14,6 +14,7 @@ from webapp.analyses.models import Analysis, Step
 from webapp.server.backups import CONTENTS
 
 
+@pytest.mark.slow
 def test_a_running_server_on_sqlite_moves_to_postgresql(server, tmp_path, lacking):
     if not (postgres_programs() and shutil.which("redis-server")):
         lacking("needs PostgreSQL's server and redis-server")

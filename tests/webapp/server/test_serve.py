@@ -28,6 +28,7 @@ def test_a_port_in_use_is_named(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="finds processes through /proc")
+@pytest.mark.slow
 def test_from_an_awkward_folder_to_ctrl_c(start_server, tmp_path):
     server = start_server(warm_up=True, PERMSURE_DATA_DIR=tmp_path / ("données #1 " * 12).strip())
     assert fetch(server.administrator_link).status == 200
@@ -47,10 +48,12 @@ def test_from_an_awkward_folder_to_ctrl_c(start_server, tmp_path):
     ) == [(0,)]
 
 
+@pytest.mark.slow
 def test_a_member_can_be_added_before_the_first_start(tmp_path):
     assert Installation(tmp_path).sign_in_link("member").startswith("http://127.0.0.1:8000/")
 
 
+@pytest.mark.slow
 def test_a_database_that_is_away_is_a_message(tmp_path):
     url = f"postgres://permsure@127.0.0.1:{free_port()}/permsure"
     refused = Installation(tmp_path, DATABASE_URL=url).run("web", "--port", 0)
@@ -58,6 +61,7 @@ def test_a_database_that_is_away_is_a_message(tmp_path):
     assert refused.stderr.startswith("The database cannot be used: ")
 
 
+@pytest.mark.slow
 def test_behind_a_tls_proxy(start_server):
     site = "https://permsure.example.org"
     server = start_server(PERMSURE_URL=site)

@@ -188,6 +188,7 @@ for test, width, groups, block in [
 """
 
 
+@pytest.mark.slow
 def test_results_are_the_same_without_this_processors_features(capsys):
     plain_processor = {
         "NUMBA_CPU_NAME": "generic",

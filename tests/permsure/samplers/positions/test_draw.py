@@ -124,7 +124,11 @@ print(*sampler.draw(2026, np.arange(9), marks * 0 + 2**33, marks * 0 + 20_000))
 """
 
 
-@pytest.mark.parametrize("processor", [{}, {"NUMBA_CPU_NAME": "generic"}], ids=["this", "generic"])
+@pytest.mark.parametrize(
+    "processor",
+    [{}, pytest.param({"NUMBA_CPU_NAME": "generic"}, marks=pytest.mark.slow)],
+    ids=["this", "generic"],
+)
 def test_a_seed_gives_the_same_counts_on_any_processor_and_in_any_release(processor):
     command = [sys.executable, "-c", PINNED_RUN]
     printed = subprocess.check_output(command, env=os.environ | processor, text=True)
