@@ -68,6 +68,7 @@ def test_the_pages_of_a_result(page):
     check(page)
 
 
+@pytest.mark.slow
 def test_waiting_and_failed_states(page):
     upload(page, ONE_TABLE, {"table": ("many.csv", marks_table("abcdef", 60))}, samples="1e12")
     running = page.locator(".count").first
@@ -95,6 +96,7 @@ def test_waiting_and_failed_states(page):
     wait_for_result(page)
 
 
+@pytest.mark.slow
 def test_the_pages_of_members(page, open_page):
     for address in ("/account", "/account/tokens", "/lab/server", "/lab/members"):
         page.goto(address)
@@ -136,6 +138,7 @@ def tab_to(page, control):
     pytest.fail(f"Tab never reaches {control}")
 
 
+@pytest.mark.slow
 def test_the_keyboard_alone_gets_from_the_form_to_a_region(page):
     page.goto("/new")
     tab_to(page, page.get_by_role("button", name="Try an example"))

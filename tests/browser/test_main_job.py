@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import (
@@ -34,6 +35,7 @@ def test_the_jurkat_data_gives_the_same_table_as_the_command_line(page, shared, 
     assert table.split(b"\n") == (tmp_path / "results.tsv").read_bytes().split(b"\n")
 
 
+@pytest.mark.slow
 def test_the_example_can_be_searched_sorted_paged_and_exported(page):
     page.goto("/new")
     press(page, "Try an example")
@@ -62,6 +64,7 @@ def test_the_example_can_be_searched_sorted_paged_and_exported(page):
     assert download(page, figure.get_by_text("Save PNG")).startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_a_long_run_moves_and_can_be_cancelled_and_continued(page):
     upload(page, ONE_TABLE, {"table": ("many.csv", marks_table("abcdef", 60))}, samples="1e12")
     expect(page.locator(".count")).to_have_count(3)
@@ -98,6 +101,7 @@ def test_a_refused_form_keeps_its_file_and_the_goal_picks_the_procedure(page):
     expect(page.locator(".answer")).to_contain_text(re.compile(r"Holm.*ε = 0\.02", re.DOTALL))
 
 
+@pytest.mark.slow
 def test_the_form_and_the_tables_work_without_javascript(open_page, signed_in, server):
     page = open_page(storage_state=signed_in, java_script_enabled=False)
     upload(page, ONE_TABLE, {"table": GENES})

@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 CALLER = """
 import pytest
 from permsure.samplers.compiling import kernel
