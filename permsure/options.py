@@ -67,6 +67,10 @@ def option(
     return declared
 
 
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
 def whole_number(value: Any) -> Any:
     """Read a count as people write it: 10000, 10,000 or 1e4."""
     if not isinstance(value, str):

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from permsure.cli import main
-from permsure.cli.parser import flag
 from permsure.kinds import KINDS
+from permsure.options import flag
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -13,7 +13,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     collect_garbage_less_often()
     try:
-        from permsure.cli.parser import build_parser, flag
+        from permsure.cli.parser import build_parser
+        from permsure.options import flag
 
         given = build_parser().parse_args(arguments)
         return int(given.command(given))

@@ -1,6 +1,6 @@
 """The second phase: extra samples, only where they can still change the answer.
 
-The constants were tuned with `benchmarks.schedule`. They bear on speed alone, not the guarantee.
+The constants bear on speed alone, not the guarantee. `benchmarks.schedule` shows their effect.
 """
 
 from dataclasses import dataclass

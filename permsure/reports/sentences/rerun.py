@@ -6,7 +6,7 @@ from typing import Any
 
 from permsure.hypotheses import Hypotheses
 from permsure.kinds import KINDS
-from permsure.options import Option
+from permsure.options import Option, flag
 from permsure.reports.numbers import list_text, setting_text
 from permsure.result import Result
 from permsure.settings import CUSTOM, SamplingSettings, Settings
@@ -59,11 +59,11 @@ def commands(result: Result) -> list[str]:
         return []
     words = ["permsure", result.hypotheses.kind, *files]
     for option, value in _in_force(settings):
-        flag = "--" + option.name.replace("_", "-")
+        name = flag(option.name)
         if option.is_flag:
-            words.append(flag)
+            words.append(name)
         else:
-            words += [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
+            words += [f"{name}={value}"] if str(value).startswith("-") else [name, str(value)]
     return [
         shlex.join([*words, "--out", _FOLDER]),
         *(f"permsure continue {_FOLDER} --extra-samples {more}" for more in result.continuations),
